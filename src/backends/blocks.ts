@@ -1,0 +1,83 @@
+/** The part of the CPU back end that every thread runs: it feeds blocks of modes to the kernel. */
+import { VACUUM_TERMS } from "../modes/vacuum.ts";
+import { BLOCK, blockRatios } from "../numerics/grid.ts";
+import type { Routines } from "../numerics/wasm.ts";
+import { type Sweep, workPerMode } from "./sweep.ts";
+
+/** Threads claim about this many multiply-adds at a time, a fraction of a millisecond. */
+const PIECE_WORK = 4e6;
+
+export interface Job extends Sweep {
+  /** Each piece is a run's index, then the first mode and the one after the last. */
+  readonly pieces: readonly number[];
+  /** The ratios of a log-uniform grid, whose length is the size of a block. */
+  readonly ratios?: Float64Array;
+  readonly block: number;
+  readonly vacuumTerms: number;
+}
+
+export function jobOf({ grid, runs, scalar, tensor }: Sweep): Job {
+  const pieces: number[] = [];
+  runs.forEach(({ level, from, to }, run) => {
+    const size = 64 * Math.ceil(PIECE_WORK / 64 / workPerMode(level));
+    for (let first = from; first < to; first += size) {
+      pieces.push(run, first, Math.min(to, first + size));
+    }
+  });
+  const ratios = grid.list ? undefined : blockRatios(grid);
+  return { grid, runs, scalar, tensor, pieces, ratios, block: BLOCK, vacuumTerms: VACUUM_TERMS };
+}
+
+/**
+ * Makes the function that integrates one piece of a job. A mode's bits do not depend on the piece or
+ * the thread that it falls to. Workers get this function as source text, so it uses nothing outside
+ * itself.
+ */
+export function makeIntegrator(module: WebAssembly.Module): (job: Job, piece: number) => void {
+  const wasm = new WebAssembly.Instance(module).exports as unknown as Routines;
+  let numbers = new Float64Array(wasm.memory.buffer);
+  return (job, piece) => {
+    const { grid, pieces, ratios, block, scalar, tensor } = job;
+    const { table, terms, steps, scale, kTop } = job.runs[pieces[3 * piece]].level;
+    // Memory, in f64: the kernel's work space, then a block each of k and the powers, then the table.
+    const kAt = 1024,
+      scalarAt = kAt + block,
+      tensorAt = scalarAt + block,
+      tableAt = tensorAt + block;
+    if (tableAt + table.length > numbers.length) {
+      wasm.memory.grow(Math.ceil(table.byteLength / 65536));
+      numbers = new Float64Array(wasm.memory.buffer);
+    }
+    numbers.set(table, tableAt);
+    if (ratios) numbers.set(ratios, kAt);
+    for (let from = pieces[3 * piece + 1], to = pieces[3 * piece + 2]; from < to;) {
+      const offset = from % block, count = Math.min(to - from, block - offset);
+      for (let j = 0; !ratios && j < count; j++) numbers[kAt + offset + j] = grid.list![from + j];
+      const base = ratios ? grid.min * Math.exp((from - offset) * grid.step) : 1;
+      wasm.integrateModes(
+        8 * tableAt,
+        terms,
+        steps,
+        job.vacuumTerms,
+        scale[0],
+        scale[1],
+        8 * (kAt + offset),
+        base / kTop,
+        count,
+        8 * scalarAt,
+        8 * tensorAt,
+        0,
+      );
+      if (count > 32) {
+        scalar.set(numbers.subarray(scalarAt, scalarAt + count), from);
+        tensor.set(numbers.subarray(tensorAt, tensorAt + count), from);
+      } else {
+        for (let j = 0; j < count; j++) {
+          scalar[from + j] = numbers[scalarAt + j];
+          tensor[from + j] = numbers[tensorAt + j];
+        }
+      }
+      from += count;
+    }
+  };
+}

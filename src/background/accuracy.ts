@@ -1,0 +1,42 @@
+/** How far the solved background can be trusted. */
+import type { Path } from "./path.ts";
+
+/** Errors in p oscillate within a panel, so only this share of them adds up to a shift in N. */
+const NET_SHARE = 0.05;
+
+/**
+ * The relative error in p from time N on. Each panel's error dies away in slow roll and grows in
+ * ultra-slow roll, and what is left of it also shifts the count of e-folds.
+ */
+export function numericalError({ panels, edges }: Path, N: number): number {
+  let carried = 0, worst = 0, shift = 0;
+  for (let i = 0; i < panels.length; i++) {
+    const { error, growth, peakGrowth, length } = panels[i];
+    if (edges[i + 1] > N) {
+      const peak = carried * peakGrowth + error;
+      worst = Math.max(worst, peak);
+      shift += NET_SHARE * peak * Math.min(length, edges[i + 1] - N);
+    }
+    carried = carried * growth + error;
+  }
+  return worst + shift;
+}
+
+/**
+ * How much of an error in the starting velocity is left at time N, or comes back later: the decaying
+ * mode, 1/(z² aH), relative to its value at the start.
+ */
+export function memoryOfStart(path: Path): (N: number) => number {
+  const { panels, edges } = path,
+    lnDecay = (N: number, p: number, lnH: number): number =>
+      -3 * N - lnH - 2 * Math.log(Math.abs(p));
+  const first = lnDecay(edges[0], panels[0].from.p, panels[0].from.lnH);
+  const later: number[] = new Array(panels.length + 1).fill(-Infinity);
+  for (let i = panels.length - 2; i >= 0; i--) {
+    later[i] = Math.max(later[i + 1], lnDecay(edges[i + 1], panels[i].to.p, panels[i].to.lnH));
+  }
+  return (N) => {
+    path.sample(N);
+    return Math.exp(Math.max(lnDecay(N, path.p, path.lnH), later[path.indexAt(N)]) - first);
+  };
+}

@@ -1,0 +1,168 @@
+/** Solves a model's background over the stretch that a range of k needs, and places the pivot on it. */
+import { PrimordialError } from "../errors.ts";
+import { type Inflaton, place } from "../model/inflaton.ts";
+import { invalidModel } from "../model/validate.ts";
+import { memoryOfStart, numericalError } from "./accuracy.ts";
+import { climb, type Foothold, footholdAt, footholdNear } from "./climb.ts";
+import { Dynamics } from "./dynamics.ts";
+import { evolve, type Goal, type Journey } from "./evolve.ts";
+import { tooFewAfter, tooFewBefore, unfinished } from "./failures.ts";
+import { freezingPoint, isFrozen, Thaw } from "./freezing.ts";
+import { Path } from "./path.ts";
+import { lnHorizonRatio } from "./reheating.ts";
+
+/** ln(k/aH) of the first mode at the start: what we aim for, what will do, and the least we take. */
+const AIMED_DEPTH = Math.log(1e5), GOOD_DEPTH = Math.log(3e4), LEAST_DEPTH = Math.log(30);
+/** The last mode must reach this k/aH. It is what CLASS asks, so that its models are accepted. */
+const LEAST_EXIT = Math.log(1 / 50);
+/** E-folds climbed above `phi_start`, so that the field passes it on the attractor. */
+const RUN_UP = 8;
+/** A first guess at the e-folds that reheating will ask for. */
+const USUAL_EFOLDS = 62;
+const MAX_CLIMBS = 12;
+/** Bounds on the error allowed in one panel. The lower is what f64 can do. */
+const LOOSEST = 1e-11, TIGHTEST = 2e-14;
+/** The background is solved again, tighter, if its error takes more than this share of the tolerance. */
+const SHARE = 1e-3;
+
+/** Wavenumbers in 1/Mpc. */
+export interface Range {
+  readonly min: number;
+  readonly max: number;
+}
+
+export interface Background {
+  readonly inflaton: Inflaton;
+  readonly path: Path;
+  /** False for a window around the pivot, which has no end of inflation. */
+  readonly ended: boolean;
+  readonly pivot: number;
+  /** ln k in 1/Mpc, less ln k in the path's units. */
+  readonly lnUnit: number;
+  /** The N at which the spectrum is read. */
+  readonly frozen: number;
+  /** P may still change by a fraction (k/kThawed)² after that. */
+  readonly kThawed: number;
+  /** The relative error of dφ/dN that the solver made. */
+  readonly error: number;
+  /** The relative error of dφ/dN from time N on, for not having started exactly on the attractor. */
+  readonly startError: (N: number) => number;
+}
+
+/** `tolerance` is that of the spectrum. */
+export function solveBackground(inflaton: Inflaton, range: Range, tolerance: number): Background {
+  const dynamics = new Dynamics(inflaton);
+  const local = Math.min(LOOSEST, Math.max(TIGHTEST, 1e-5 * tolerance));
+  const background = solve(dynamics, range, local);
+  const amplified = background.error > Math.max(SHARE * tolerance, 30 * local);
+  return amplified && local > TIGHTEST ? solve(dynamics, range, TIGHTEST) : background;
+}
+
+/** The N at which k, in 1/Mpc, first equals aH. */
+export function crossing({ path, lnUnit }: Background, k: number): number {
+  return path.whenLnaH(Math.log(k) - lnUnit);
+}
+
+function solve(dynamics: Dynamics, range: Range, tolerance: number): Background {
+  const { inflaton } = dynamics, { kPivot, pivot: rule } = inflaton, window = rule.by === "field";
+  const lnLow = Math.log(range.min / kPivot), lnHigh = Math.log(range.max / kPivot);
+  const { foothold, efolds, phiEnd } = firstFoothold(dynamics, AIMED_DEPTH - lnLow);
+  let top = climb(dynamics, foothold, efolds);
+  for (let attempt = 1;; attempt++) {
+    const start = dynamics.attractor(top.phi);
+    const enough = window ? windowIsLongEnough(rule.phi, lnHigh) : undefined;
+    const journey = evolve(dynamics, start, { phiEnd, enough }, tolerance);
+    const reached = window
+      ? (journey.phi - rule.phi) * top.direction > 0
+      : journey.stop === "ended";
+    if (!reached || journey.panels.length === 0) throw shortOfGoal(dynamics, journey, top);
+
+    const path = new Path(journey.panels, journey.last);
+    const { pivot, lnaH } = placePivot(inflaton, path), lnUnit = Math.log(kPivot) - lnaH;
+    const depth = lnaH + lnLow - path.lnaH(path.start);
+    if (depth < GOOD_DEPTH && !top.blocked && attempt < MAX_CLIMBS) {
+      top = climb(dynamics, top, (AIMED_DEPTH - depth) * attempt);
+      continue;
+    }
+    if (depth < LEAST_DEPTH) {
+      const least = range.min * Math.exp(LEAST_DEPTH - depth);
+      throw tooFewBefore(dynamics, top.phi, depth - lnLow, { needed: range.min, least });
+    }
+    const frozen = freezingPoint(path, lnaH + lnHigh, window);
+    const most = Math.exp(LEAST_EXIT + path.lnaH(window ? path.end : frozen.N) + lnUnit);
+    if (most < range.max) {
+      throw tooFewAfter(dynamics, journey, path.end - pivot, { needed: range.max, most });
+    }
+    const memory = memoryOfStart(path);
+    return {
+      inflaton,
+      path,
+      ended: !window,
+      pivot,
+      lnUnit,
+      frozen: frozen.N,
+      // P changes at twice the rate of R, for an e-fold or so.
+      kThawed: Math.exp(lnUnit - frozen.lnRate / 2) / Math.sqrt(3),
+      error: numericalError(path, path.whenLnaH(lnaH + lnLow - 3)),
+      startError: (N) => start.error * memory(N),
+    };
+  }
+}
+
+/** Where the climb begins, how many e-folds it should gain, and where the field must stop. */
+function firstFoothold(
+  dynamics: Dynamics,
+  beforePivot: number,
+): { foothold: Foothold; efolds: number; phiEnd?: number } {
+  const { inflaton } = dynamics, { pivot: rule, phiStart, phiEnd } = inflaton;
+  const atPivot = rule.by === "field" ? footholdAt(dynamics, rule.phi, "the pivot") : undefined;
+  const atStart = phiStart === undefined ? undefined : footholdAt(dynamics, phiStart, "phi_start");
+  const leadsTo = (from: Foothold, phi: number): boolean => (phi - from.phi) * from.direction > 0;
+  const fromStart = atStart && (!atPivot || leadsTo(atStart, atPivot.phi));
+  const foothold = fromStart ? atStart : atPivot ?? footholdNear(dynamics, phiEnd!);
+  const afterPivot = rule.by === "field" ? 0 : rule.by === "reheating" ? USUAL_EFOLDS : rule.before;
+  const efolds = fromStart ? RUN_UP : beforePivot + afterPivot + 1;
+  if (phiEnd === undefined || leadsTo(foothold, phiEnd)) return { foothold, efolds, phiEnd };
+  if (inflaton.impliedEnd) return { foothold, efolds };
+  throw invalidModel(
+    `From ${place(inflaton, foothold.phi)} the field rolls away from phi_end ` +
+      `(${place(inflaton, phiEnd)}).`,
+  );
+}
+
+/** A window goes on until the last mode has frozen. */
+function windowIsLongEnough(phiPivot: number, lnHigh: number): Goal["enough"] {
+  const thaw = new Thaw();
+  let lnK: number | undefined;
+  return ({ to: { phi, p, lnH } }, N) => {
+    // The end of the panel that holds the pivot stands in for the pivot, which errs on the long side.
+    if ((phi - phiPivot) * p >= 0) lnK ??= N + lnH + lnHigh;
+    const lnRate = thaw.lnRate(N, p, lnH);
+    return lnK !== undefined && isFrozen(lnRate, lnK);
+  };
+}
+
+function shortOfGoal(dynamics: Dynamics, journey: Journey, top: Foothold): PrimordialError {
+  if (journey.stop !== "ended") return unfinished(dynamics, journey, top.direction);
+  return new PrimordialError(
+    "too-few-efolds",
+    `Too few e-folds: inflation ends at ${place(dynamics.inflaton, journey.phi)}, before the ` +
+      `field reaches the pivot.`,
+  );
+}
+
+/** The pivot's N and ln aH. If the path is too short to hold it, ln aH is extrapolated. */
+function placePivot(
+  { pivot: rule, kPivot }: Inflaton,
+  path: Path,
+): { pivot: number; lnaH: number } {
+  if (rule.by === "field" || rule.by === "efolds") {
+    const pivot = rule.by === "field" ? path.whenPhi(rule.phi) : path.end - rule.before;
+    const within = Math.max(pivot, path.start);
+    return { pivot, lnaH: path.lnaH(within) + (pivot - within) };
+  }
+  const atEnd = path.lnaH(path.end);
+  const lnaH = atEnd -
+    (rule.by === "reheating" ? lnHorizonRatio(rule, path.lnH, kPivot) : rule.before);
+  return { pivot: path.whenLnaH(lnaH), lnaH };
+}

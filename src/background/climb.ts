@@ -1,0 +1,110 @@
+/** Finds where to release the field: far enough up the slope for every mode to start in vacuum. */
+import { brief, PrimordialError } from "../errors.ts";
+import { place } from "../model/inflaton.ts";
+import { type Dynamics, epsilon } from "./dynamics.ts";
+
+/** A point on the slope, and the sign of the field's motion there. */
+export interface Foothold {
+  readonly phi: number;
+  readonly direction: number;
+}
+
+/** The field is released only where the slow-roll ε is below this. */
+const INFLATING = 0.95;
+/** With no more e-folds than this still wanted, the climb stops at a steep part and does not cross it. */
+const NEARLY_ENOUGH = 7;
+/** The climb stops short of a hilltop where the slope has lost this much to rounding. */
+const NOISY = 1e-7;
+const MAX_STEPS = 20_000, MAX_HALVINGS = 12;
+
+/** The foothold at a point that the user named, or an error that says why there is none. */
+export function footholdAt(dynamics: Dynamics, phi: number, role: string): Foothold {
+  dynamics.sample(phi);
+  const { inflaton, jet: { value }, tilt, tiltError } = dynamics;
+  const where = `at ${role}, ${place(inflaton, phi)}`, name = inflaton.kind;
+  if (value <= 0) {
+    throw new PrimordialError(
+      "negative-potential",
+      `${name} is ${value < 0 ? "negative" : "zero"} ${where}. Inflation needs ${name} > 0.`,
+    );
+  }
+  if (!Number.isFinite(tilt)) {
+    throw new PrimordialError("singular-potential", `${name} or its slope is not finite ${where}.`);
+  }
+  if (Math.abs(tilt) <= tiltError) {
+    throw new PrimordialError(
+      "flat-potential",
+      `${name}' = 0 ${where}: with no slope the field does not roll, and the scalar power diverges.`,
+    );
+  }
+  return { phi, direction: -Math.sign(tilt) };
+}
+
+/** A foothold on a slope that leads down to `phiEnd`: from below if there is one, else from above. */
+export function footholdNear(dynamics: Dynamics, phiEnd: number): Foothold {
+  let positive = false, negative = false;
+  for (const direction of [1, -1]) {
+    for (let distance = 1e-6; distance < 1e4; distance *= 2) {
+      const phi = phiEnd - direction * distance;
+      dynamics.sample(phi);
+      const { tilt, tiltError } = dynamics;
+      positive ||= dynamics.jet.value > 0;
+      negative ||= dynamics.jet.value <= 0;
+      if (-tilt * direction > tiltError / NOISY) return { phi, direction };
+      if (tilt * direction > tiltError && epsilon(tilt) < 1) break;
+    }
+  }
+  const { inflaton } = dynamics, name = inflaton.kind, end = `phi_end (${place(inflaton, phiEnd)})`;
+  if (positive) {
+    throw new PrimordialError(
+      "flat-potential",
+      `No slope leads down to ${end}: ${name} is flat there, or at a maximum.`,
+    );
+  }
+  throw negative
+    ? new PrimordialError(
+      "negative-potential",
+      `${name} is negative or zero on both sides of ${end}. Inflation needs ${name} > 0.`,
+    )
+    : new PrimordialError("singular-potential", `${name} is not finite on either side of ${end}.`);
+}
+
+/**
+ * Climbs against the slow-roll velocity until ln aH is lower by about `efolds`. If the slope gives
+ * out first, it returns the highest point that inflates, and `blocked`.
+ */
+export function climb(
+  dynamics: Dynamics,
+  { phi, direction }: Foothold,
+  efolds: number,
+): Foothold & { readonly blocked: boolean } {
+  const foot = phi;
+  dynamics.sample(phi);
+  let speed = -direction * dynamics.tilt, bend = Math.abs(dynamics.tiltByPhi);
+  let best = epsilon(speed) < INFLATING ? phi : undefined, left = efolds;
+  for (let step = 0; step < MAX_STEPS && (left > 0 || best === undefined); step++) {
+    let stride = Math.min(0.3 * speed / bend, 0.3 / speed, speed * Math.max(left + 0.1, 1));
+    let next = NaN;
+    for (let halving = 0; halving < MAX_HALVINGS; halving++, stride /= 2) {
+      dynamics.sample(phi - direction * stride);
+      next = -direction * dynamics.tilt;
+      if (next > speed / 3 && next > dynamics.tiltError / NOISY) break;
+      next = NaN;
+    }
+    const steep = epsilon(next) >= INFLATING;
+    if (Number.isNaN(next) || (steep && best !== undefined && left < NEARLY_ENOUGH)) break;
+    const mean = Math.sqrt(speed * next);
+    left -= stride / mean * Math.max(0, 1 - epsilon(mean));
+    phi -= direction * stride;
+    speed = next;
+    bend = Math.abs(dynamics.tiltByPhi);
+    if (!steep) best = phi;
+  }
+  if (best !== undefined) return { phi: best, direction, blocked: left > 0 };
+  dynamics.sample(foot);
+  throw new PrimordialError(
+    "too-few-efolds",
+    `There is no inflation: the slope is too steep at ${place(dynamics.inflaton, foot)} ` +
+      `(epsilon = ${brief(epsilon(dynamics.tilt))}) and everywhere above it.`,
+  );
+}

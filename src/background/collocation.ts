@@ -1,0 +1,112 @@
+/**
+ * One step of the background: Chebyshev collocation for p, solved by Newton's method. It is implicit,
+ * so that in slow roll, where the equation is stiff, a step can span many e-folds.
+ */
+import {
+  DEGREE,
+  DERIVATIVE,
+  INTEGRAL,
+  NODES,
+  POINTS,
+  rowTimes,
+  tailOf,
+} from "../numerics/chebyshev.ts";
+import { LinearSystem } from "../numerics/lu.ts";
+import type { Dynamics } from "./dynamics.ts";
+
+const MAX_ITERATIONS = 14;
+/** The Jacobian is made anew when a correction is more than this fraction of the one before. */
+const SLOW_CONVERGENCE = 0.03;
+
+const system = new LinearSystem(DEGREE);
+const correction = new Float64Array(DEGREE);
+const byPhi = new Float64Array(POINTS), byP = new Float64Array(POINTS);
+
+/** The solution over the latest step, at the Chebyshev nodes. */
+export class Collocation {
+  readonly p: Float64Array = new Float64Array(POINTS);
+  /** p and φ, each less its value at the start of the step. */
+  readonly dp: Float64Array = new Float64Array(POINTS);
+  readonly dphi: Float64Array = new Float64Array(POINTS);
+  /** Absolute errors in p: from the degree of the polynomial, and from noise in the potential. */
+  tail = NaN;
+  noise = NaN;
+  /** The node at which |p| is least. */
+  slowest = 0;
+
+  /**
+   * Solves over `length` e-folds from (phi, p), where p changes at the relative `rate`. False if
+   * Newton's method fails. It stops early once it is plain that the step is too long.
+   */
+  solve(
+    dynamics: Dynamics,
+    phi: number,
+    p: number,
+    rate: number,
+    length: number,
+    tolerance: number,
+  ): boolean {
+    const half = length / 2, inertia = dynamics.inertia / half;
+    for (let j = 0; j < POINTS; j++) {
+      const change = Math.min(1, rate * half * (NODES[j] + 1));
+      this.dp[j] = p * (change > 0 ? change : change / (1 - change));
+      this.p[j] = p + this.dp[j];
+    }
+    let previous = Infinity, stale = true;
+    for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+      this.#residuals(dynamics, phi, half);
+      if (stale) factorJacobian(inertia, half);
+      system.solve(correction);
+      const size = this.#correct(p);
+      const wanted = tolerance * Math.abs(this.p[this.slowest]) + this.noise;
+      if (!(size < 2 * previous || size < wanted)) return false;
+      const ratio = iteration === 0 ? 1 : Math.min(1, size / previous);
+      this.tail = tailOf(this.dp);
+      if (size * ratio <= wanted / 8 || (this.tail > 30 * wanted && size < this.tail)) {
+        for (let j = 1; j < POINTS; j++) this.dphi[j] = half * rowTimes(INTEGRAL, j, this.p);
+        return true;
+      }
+      stale = iteration > 0 && ratio > SLOW_CONVERGENCE;
+      previous = size;
+    }
+    return false;
+  }
+
+  #residuals(dynamics: Dynamics, phi: number, half: number): void {
+    const inertia = dynamics.inertia / half;
+    let noise = 0;
+    for (let j = 1; j < POINTS; j++) {
+      dynamics.sampleForce(phi + half * rowTimes(INTEGRAL, j, this.p), this.p[j]);
+      correction[j - 1] = dynamics.force - inertia * rowTimes(DERIVATIVE, j, this.dp);
+      byPhi[j] = dynamics.forceByPhi;
+      byP[j] = dynamics.forceByP;
+      noise += dynamics.tiltError;
+    }
+    // A force needs a third of an e-fold to change p in full.
+    this.noise = noise / DEGREE * (inertia ? Math.min(1, 6 * half) : 1);
+  }
+
+  /** Applies the correction and returns its size. */
+  #correct(start: number): number {
+    let size = 0, slowest = 0;
+    for (let j = 1; j < POINTS; j++) {
+      this.p[j] = start + (this.dp[j] += correction[j - 1]);
+      size = Math.max(size, Math.abs(correction[j - 1]));
+      if (Math.abs(this.p[j]) < Math.abs(this.p[slowest])) slowest = j;
+    }
+    this.slowest = slowest;
+    return size;
+  }
+}
+
+function factorJacobian(inertia: number, half: number): void {
+  const entries = system.entries;
+  for (let i = 1; i < POINTS; i++) {
+    const row = (i - 1) * DEGREE - 1, coupling = byPhi[i] * half;
+    for (let j = 1; j < POINTS; j++) {
+      entries[row + j] = inertia * DERIVATIVE[i * POINTS + j] - coupling * INTEGRAL[i * POINTS + j];
+    }
+    entries[row + i] -= byP[i];
+  }
+  system.factor();
+}

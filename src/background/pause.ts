@@ -1,0 +1,47 @@
+/** Tells a pause of inflation from its end, by a rough look at what follows ε = 1. */
+import { type Dynamics, epsilon, type FieldState } from "./dynamics.ts";
+
+/** A pause is over when aH is back at its old value. One that takes more e-folds is the end. */
+const LONGEST_PAUSE = 15;
+/** Once V has fallen to this fraction, inflation has ended, whatever may follow at lower energy. */
+const SPENT = 1e-3;
+/** A field that turns back with more than this fraction of V left will inflate again, for ever. */
+const FALSE_VACUUM = 0.05;
+const MAX_STEP = 0.1, MAX_STEPS = 200_000;
+
+export type Outlook = "pause" | "end" | "trapped";
+
+export function outlook(
+  dynamics: Dynamics,
+  from: FieldState,
+  phiEnd: number | undefined,
+): Outlook {
+  let { phi, p, lnH } = from;
+  dynamics.sample(phi);
+  const height = dynamics.jet.value, power = 2 - dynamics.inertia;
+  for (let step = 0, N = 0, lowest = 1; step < MAX_STEPS && N < LONGEST_PAUSE; step++) {
+    const a1 = dynamics.acceleration(phi, p, lnH), { value, curvature } = dynamics.jet;
+    lowest = Math.min(lowest, value > 0 ? (value / height) ** power : 0);
+    if (!(lowest > SPENT) || (phiEnd !== undefined && (phi - phiEnd) * from.p >= 0)) break;
+    if (p * from.p <= 0) return lowest > FALSE_VACUUM ? "trapped" : "end";
+    if (N + lnH > from.lnH && epsilon(p) < 1) return "pause";
+    const h = Math.min(
+      MAX_STEP,
+      0.3 * dynamics.inflaton.potential.reach(phi) / Math.abs(p),
+      0.3 / Math.sqrt(Math.abs(curvature) * Math.exp((power - 3) * lnH)),
+      0.3 / Math.abs(a1),
+    );
+    // The classical Runge–Kutta step for (φ, p, ln H).
+    const p2 = p + h / 2 * a1;
+    const a2 = dynamics.acceleration(phi + h / 2 * p, p2, lnH - h / 2 * epsilon(p));
+    const p3 = p + h / 2 * a2;
+    const a3 = dynamics.acceleration(phi + h / 2 * p2, p3, lnH - h / 2 * epsilon(p2));
+    const p4 = p + h * a3;
+    const a4 = dynamics.acceleration(phi + h * p3, p4, lnH - h * epsilon(p3));
+    phi += h / 6 * (p + 2 * (p2 + p3) + p4);
+    lnH -= h / 6 * (epsilon(p) + 2 * (epsilon(p2) + epsilon(p3)) + epsilon(p4));
+    p += h / 6 * (a1 + 2 * (a2 + a3) + a4);
+    N += h;
+  }
+  return "end";
+}

@@ -1,0 +1,27 @@
+import { brief, PrimordialError } from "../errors.ts";
+import type { Reheating } from "../model/inflaton.ts";
+import { GEV, KELVIN, PER_MPC } from "../model/units.ts";
+
+const CMB_TEMPERATURE = 2.7255 * KELVIN;
+/** Degrees of freedom in today's entropy: photons and three neutrinos. */
+const DEGREES_TODAY = 43 / 11;
+
+/**
+ * ln(aH at the end of inflation / k). The density falls as a^(−3(1+w)) until reheating ends, and
+ * entropy is conserved from then until today.
+ */
+export function lnHorizonRatio({ w, degrees, density }: Reheating, lnH: number, k: number): number {
+  const atEnd = 3 * Math.exp(2 * lnH), atReheating = density ?? atEnd;
+  const temperatureOf = (rho: number): number => (30 * rho / (Math.PI ** 2 * degrees)) ** 0.25;
+  if (atReheating > atEnd) {
+    throw new PrimordialError(
+      "unphysical-parameters",
+      `Reheating at ${brief(temperatureOf(atReheating) / GEV)} GeV needs more energy than ` +
+        `inflation leaves. T_reh can be at most ${brief(temperatureOf(atEnd) / GEV)} GeV.`,
+    );
+  }
+  const during = Math.log(atReheating / atEnd) / (3 * (1 + w));
+  const since = Math.log(DEGREES_TODAY / degrees) / 3 +
+    Math.log(CMB_TEMPERATURE / temperatureOf(atReheating));
+  return lnH + during + since - Math.log(k * PER_MPC);
+}

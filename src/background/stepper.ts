@@ -1,0 +1,116 @@
+/** Step control: cuts the background into panels on which p is resolved. */
+import { DEGREE, INTEGRAL, NODES, POINTS, rowTimes, toSeries } from "../numerics/chebyshev.ts";
+import { Collocation } from "./collocation.ts";
+import { type Dynamics, epsilon, type FieldState } from "./dynamics.ts";
+
+/** A stretch of the background, as Chebyshev series in N. */
+export interface Panel {
+  readonly length: number;
+  readonly phi: readonly number[];
+  readonly p: readonly number[];
+  readonly lnH: readonly number[];
+  readonly from: FieldState;
+  readonly to: FieldState;
+  /** The relative error in p that this panel adds. */
+  readonly error: number;
+  /** The factor by which an earlier error in p has grown: at most, and by the end of the panel. */
+  readonly peakGrowth: number;
+  readonly growth: number;
+}
+
+/** Why no further panel can be made. */
+export type Obstacle = "turned" | "stalled" | "undefined";
+
+const FIRST_LENGTH = 2;
+/** Below this a panel is lost in the rounding of N. */
+const LEAST_LENGTH = 1e-13;
+/** A turning point is located to this many e-folds. */
+const TURN_RESOLUTION = 0.02;
+/** With this much noise in it, or this small, p no longer says whether the field moves. */
+const STALLED_NOISE = 1e-2, STALLED_SPEED = 1e-100;
+/** The tail of a series cannot fall below this, relative to its values. */
+const ROUNDING = 2e-15;
+
+const step = new Collocation();
+const decline = new Float64Array(POINTS), dlnH = new Float64Array(POINTS);
+
+export class Stepper {
+  readonly #dynamics: Dynamics;
+  readonly #tolerance: number;
+  state: FieldState;
+  #length = FIRST_LENGTH;
+  #rate = NaN;
+  /** The longest that the next panel may be. */
+  limit = Infinity;
+
+  constructor(dynamics: Dynamics, start: FieldState, tolerance: number) {
+    this.#dynamics = dynamics;
+    this.#tolerance = tolerance;
+    this.state = { phi: start.phi, p: start.p, lnH: start.lnH };
+    this.#rate = dynamics.acceleration(start.phi, start.p, start.lnH) / start.p;
+  }
+
+  /** p at the nodes of the latest panel. */
+  get speeds(): Float64Array {
+    return step.p;
+  }
+
+  advance(): Panel | Obstacle {
+    const dynamics = this.#dynamics, tolerance = this.#tolerance, { phi, p } = this.state;
+    const reach = dynamics.inflaton.potential.reach(phi);
+    let length = Math.min(this.#length, this.limit, reach / Math.abs(p));
+    for (let retried = false; length > LEAST_LENGTH; retried = true) {
+      if (!step.solve(dynamics, phi, p, this.#rate, length, tolerance)) {
+        length *= 0.3;
+        continue;
+      }
+      const least = Math.abs(step.p[step.slowest]), allowed = tolerance * least + step.noise;
+      const change = 0.85 * (allowed / step.tail) ** (1 / 14);
+      if (reverses(p)) {
+        if (length < TURN_RESOLUTION && step.tail < 1e-6 * Math.abs(p)) return "turned";
+        length *= 0.4;
+      } else if (step.tail > allowed) length *= Math.max(0.2, change);
+      else if (Math.abs(step.dphi[DEGREE]) > 1.5 * reach) length *= 0.5;
+      else if (step.noise > STALLED_NOISE * least || least < STALLED_SPEED) return "stalled";
+      else {
+        const resolved = step.tail < ROUNDING * least + step.noise / 4;
+        const growth = Math.min(4, Math.max(change, resolved ? 2 : 0));
+        // A length that had to be cut, or that is shrinking, will most likely shrink again.
+        this.#length = length * (retried ? Math.min(growth, 1) : growth);
+        return this.#accept(length, least);
+      }
+    }
+    return "undefined";
+  }
+
+  #accept(length: number, least: number): Panel {
+    const dynamics = this.#dynamics, from = this.state, half = length / 2;
+    for (let j = 0; j < POINTS; j++) decline[j] = -epsilon(step.p[j]);
+    for (let j = 1; j < POINTS; j++) dlnH[j] = half * rowTimes(INTEGRAL, j, decline);
+    const phi = from.phi + step.dphi[DEGREE], p = step.p[DEGREE];
+    // The constraint stops ln H from drifting, but loses its digits as ε nears 3.
+    const lnH = epsilon(p) < 1.5 ? dynamics.lnH(phi, p) : from.lnH + dlnH[DEGREE];
+    this.#rate = dynamics.acceleration(phi, p, lnH) / p;
+    this.state = { phi, p, lnH };
+    // An error in p is the decaying mode, which goes as 1/(z² aH) with z = a p.
+    const growthAt = (j: number): number =>
+      dynamics.inertia * (from.p / step.p[j]) ** 2 * Math.exp(-3 * half * (NODES[j] + 1) - dlnH[j]);
+    const growth = growthAt(DEGREE);
+    return {
+      length,
+      phi: toSeries(from.phi, step.dphi),
+      p: toSeries(from.p, step.dp),
+      lnH: toSeries(from.lnH, dlnH),
+      from,
+      to: this.state,
+      error: (step.tail + step.noise) / least + Number.EPSILON,
+      peakGrowth: Math.max(1, growth, growthAt(step.slowest)),
+      growth,
+    };
+  }
+}
+
+function reverses(start: number): boolean {
+  for (let j = 1; j < POINTS; j++) if (!(step.p[j] / start > 0)) return true;
+  return false;
+}

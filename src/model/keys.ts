@@ -1,0 +1,138 @@
+/** Which keys each type of model has, and what each may hold. Objects and .ini files share it. */
+import type { InflationModel, IsocurvatureMode, Model, ScalarMode } from "./types.ts";
+
+export const DEFAULT_K_PIVOT = 0.05;
+export const ISOCURVATURE_MODES: readonly IsocurvatureMode[] = ["bi", "cdi", "nid", "niv"];
+export const SCALAR_MODES: readonly ScalarMode[] = ["ad", ...ISOCURVATURE_MODES];
+
+/** What a key holds: a number, one of some words, either of those, any text, or structured data. */
+export interface Field {
+  readonly number?: "any" | "positive";
+  readonly words?: readonly string[];
+  readonly text?: true;
+  readonly data?: true;
+}
+
+export type Fields = Readonly<Record<string, Field>>;
+
+const NUMBER: Field = { number: "any" }, POSITIVE: Field = { number: "positive" };
+const TEXT: Field = { text: true }, DATA: Field = { data: true };
+
+function numbers(keys: readonly string[]): Fields {
+  return Object.fromEntries(keys.map((key) => [key, NUMBER]));
+}
+
+/** The keys `${prefix}0` to `${prefix}4`. */
+export function coefficientKeys(prefix: string): string[] {
+  return [prefix + 0, prefix + 1, prefix + 2, prefix + 3, prefix + 4];
+}
+
+export const CUSTOM_KEYS: readonly string[] = Array.from(
+  { length: 10 },
+  (_, i) => `custom${i + 1}`,
+);
+
+/** The keys that place the pivot by counting back from the end of inflation. */
+export const FROM_END_KEYS: readonly string[] = [
+  "N_star",
+  "ln_aH_ratio",
+  "w_reh",
+  "T_reh",
+  "rho_reh",
+  "g_reh",
+];
+
+const BASE: Fields = { name: TEXT, k_pivot: POSITIVE };
+
+const POWER_LAW: Fields = {
+  ...BASE,
+  ic: DATA,
+  r: NUMBER,
+  n_t: { number: "any", words: ["scc"] },
+  alpha_t: { number: "any", words: ["scc"] },
+};
+
+const INFLATION: Fields = {
+  ...BASE,
+  planck_units: { words: ["class", "reduced"] },
+  inflation_behavior: { words: ["numerical", "analytical"] },
+  normalize_A_s: POSITIVE,
+  parameters: DATA,
+  phi_start: NUMBER,
+};
+
+const FROM_END: Fields = {
+  phi_end: NUMBER,
+  N_star: POSITIVE,
+  ln_aH_ratio: { number: "positive", words: ["auto"] },
+  w_reh: NUMBER,
+  T_reh: POSITIVE,
+  rho_reh: POSITIVE,
+  g_reh: POSITIVE,
+};
+
+const OWN_POTENTIAL: Fields = { potential_formula: TEXT, potential: DATA };
+
+const PAIRS = SCALAR_MODES.flatMap((x) =>
+  SCALAR_MODES.filter((y) => y !== x).map((y) => `${x}_${y}`)
+);
+
+export const FIELDS: Readonly<Record<Model["type"], Fields>> = {
+  analytic_Pk: {
+    ...POWER_LAW,
+    A_s: POSITIVE,
+    ...numbers(["ln_A_s_1e10", "n_s", "alpha_s", "beta_s"]),
+    ...numbers(ISOCURVATURE_MODES.flatMap((x) => [`f_${x}`, `n_${x}`, `alpha_${x}`])),
+    ...numbers(PAIRS.flatMap((pair) => [`c_${pair}`, `n_${pair}`, `alpha_${pair}`])),
+  },
+  two_scales: {
+    ...POWER_LAW,
+    k1: POSITIVE,
+    k2: POSITIVE,
+    "P_{RR}^1": POSITIVE,
+    "P_{RR}^2": POSITIVE,
+    ...numbers(["P_{II}^1", "P_{II}^2", "P_{RI}^1", "|P_{RI}^2|"]),
+    special_iso: { words: ["axion", "curvaton", "anticurvaton"] },
+  },
+  external_Pk: {
+    ...BASE,
+    table: DATA,
+    scalar: DATA,
+    tensor: DATA,
+    tensors: DATA,
+    file: TEXT,
+    command: TEXT,
+    ...numbers(CUSTOM_KEYS),
+  },
+  inflation_V: {
+    ...INFLATION,
+    ...OWN_POTENTIAL,
+    phi_pivot: NUMBER,
+    ...numbers(["V_", "R_", "PSR_"].flatMap(coefficientKeys)),
+  },
+  inflation_H: {
+    ...INFLATION,
+    ...FROM_END,
+    hubble_formula: TEXT,
+    phi_pivot: NUMBER,
+    ...numbers(["H_", "HSR_"].flatMap(coefficientKeys)),
+  },
+  inflation_V_end: {
+    ...INFLATION,
+    ...OWN_POTENTIAL,
+    ...FROM_END,
+    full_potential: { words: ["polynomial", "natural", "higgs_inflation"] },
+    ...numbers(coefficientKeys("Vparam")),
+  },
+};
+
+export const MODEL_TYPES = Object.keys(FIELDS) as Model["type"][];
+
+export function isInflation(model: Model): model is InflationModel {
+  return model.type.startsWith("inflation");
+}
+
+/** The number that a checked model holds under a computed key. */
+export function numberAt(model: Model, key: string): number | undefined {
+  return (model as unknown as Record<string, number | undefined>)[key];
+}

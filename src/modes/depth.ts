@@ -1,0 +1,129 @@
+/**
+ * How early an octave of modes must start. A mode at k/aH = x is excited by whatever the background
+ * does at 2x radians per e-fold, however deep inside the horizon, and no test of convergence at a
+ * later start can see that. So the background itself is searched, with a high-pass filter.
+ */
+import type { Background } from "../background/background.ts";
+import type { Path } from "../background/path.ts";
+import { firstIndex } from "../numerics/search.ts";
+import { ORDER, spacingAt, type Vacuum, vacuumAt } from "./vacuum.ts";
+
+/** No mode starts deeper than this k/aH, at the bottom of its octave. The work grows with it. */
+export const MAX_DEPTH = 2e4;
+/** A panel's polynomial holds nothing at frequency 2x once x times its length is past this. */
+const SILENT = 14;
+/** Beyond this k/aH the samples would be lost in the rounding of N. */
+const UNRESOLVED = 1e9;
+/** The vacuum is tried this much deeper, this many times, while its series has not converged. */
+const DEEPER = Math.log(1.25), MAX_TRIES = 12;
+/** The filter's noise, as a multiple of the background's error. */
+const NOISE = 10;
+
+/** The twelfth difference, scaled to pass frequency 2x unchanged. */
+const FILTER = [1, -12, 66, -220, 495, -792, 924, -792, 495, -220, 66, -12, 1].map((c) => c / 64);
+
+export interface Start {
+  readonly N: number;
+  readonly vacuum: Vacuum;
+  /** The relative error in P from the vacuum's series and from features before the start. */
+  readonly error: number;
+  /** True if the octave feels a feature, so that its spectrum may oscillate. */
+  readonly excited: boolean;
+}
+
+export class DepthFinder {
+  readonly #background: Background;
+  /** The greatest ln k that each panel can excite, and the running maximum of that. */
+  readonly #reach: number[] = [];
+  readonly #record: number[] = [];
+
+  constructor(background: Background) {
+    const { panels, edges } = background.path;
+    this.#background = background;
+    let record = -Infinity;
+    panels.forEach(({ length, from, to }, i) => {
+      const reach = Math.log(SILENT / length) +
+        Math.max(edges[i] + from.lnH, edges[i + 1] + to.lnH);
+      this.#reach.push(reach);
+      this.#record.push(record = Math.max(record, reach));
+    });
+  }
+
+  /** The start, no later than `latest`, that keeps the error of the octave below kTop to `target`. */
+  start(lnKTop: number, target: number, latest: number): Start {
+    const { path, error: noise } = this.#background, lnK = lnKTop - Math.LN2;
+    // Where the vacuum's series converges in slow roll.
+    const depth = Math.max(6, -1.5 * Math.log10(target) - 3);
+    const usual = path.whenLnaH(lnK - Math.log(depth));
+    const goal = Math.max(target, Math.min(NOISE * noise, this.#noise(usual)));
+    const feature = this.#firstFeature(lnK, usual, goal);
+    const earliest = path.start + ORDER / 2 * spacingAt(Math.exp(lnK - path.lnaH(path.start)));
+    let N = Math.min(latest, Math.max(earliest, Math.min(usual, feature.N)));
+    let vacuum = vacuumAt(path, N, lnKTop);
+    for (let tries = 0; vacuum.error > goal && tries < MAX_TRIES; tries++) {
+      const deeper = Math.max(earliest, N - DEEPER);
+      if (deeper >= N || lnK - path.lnaH(deeper) > Math.log(MAX_DEPTH)) break;
+      vacuum = vacuumAt(path, N = deeper, lnKTop);
+    }
+    const unseen = feature.N < N ? feature.size + feature.missed : feature.missed;
+    return {
+      N,
+      vacuum,
+      error: vacuum.error + unseen,
+      excited: feature.N < usual || N < usual - 0.5,
+    };
+  }
+
+  /** What the filter would make of the error of the panel at N. */
+  #noise(N: number): number {
+    const { path } = this.#background;
+    return NOISE * path.panels[path.indexAt(N)].error;
+  }
+
+  /**
+   * Where to start so as to include the first feature before `usual` whose effect on P passes
+   * `goal`, that effect, and the largest effect of what lies earlier still.
+   */
+  #firstFeature(
+    lnK: number,
+    usual: number,
+    goal: number,
+  ): { N: number; size: number; missed: number } {
+    const { path } = this.#background, { panels, edges } = path;
+    let missed = 0, N = path.start;
+    let i = firstIndex(panels.length, (j) => this.#record[j] > lnK);
+    for (; i < panels.length && edges[i] < usual; i++) {
+      if (this.#reach[i] <= lnK) continue;
+      for (N = Math.max(N, edges[i]); N <= Math.min(edges[i + 1], usual);) {
+        const x = Math.exp(lnK - path.lnaH(N)), spacing = spacingAt(x);
+        const tooFast = Math.log(x / Math.min(UNRESOLVED, SILENT / panels[i].length));
+        if (tooFast > 0.01) {
+          N = Math.min(N + tooFast, edges[i + 1] + spacing);
+          continue;
+        }
+        const margin = ORDER / 2 * spacing;
+        if (N - margin >= path.start && N + margin <= path.end) {
+          // A resonance lasts √(π/x) e-folds, over which an oscillation's effect adds up.
+          const size = highPass(path, N, spacing) * Math.min(40, Math.sqrt(4 * Math.PI * x));
+          const felt = size > Math.max(goal, NOISE * panels[i].error);
+          if (felt && x <= MAX_DEPTH) return { N: N - margin, size, missed };
+          missed = Math.max(missed, size);
+        }
+        N += 1.5 * spacing;
+      }
+    }
+    return { N: Infinity, size: 0, missed };
+  }
+}
+
+/** The amplitude of what ln p does near N at a period of four spacings or less. */
+function highPass(path: Path, N: number, spacing: number): number {
+  path.sample(N);
+  const middle = path.p;
+  let sum = 0;
+  for (let j = 0; j <= ORDER; j++) {
+    path.sample(N + (j - ORDER / 2) * spacing);
+    sum += FILTER[j] * Math.log(path.p / middle);
+  }
+  return Math.abs(sum);
+}

@@ -1,0 +1,41 @@
+/**
+ * What a kernel needs to integrate the modes of one octave, kTop/2 < k ≤ kTop.
+ *
+ * A table is a run of rows. A row is two polynomials (a, b), highest power first, and each power is
+ * four numbers: a for scalars, a for tensors, b for scalars, b for tensors. With u = (k/kTop)² and
+ * t = (8u − 5)/3, a kernel does this for each field:
+ *
+ *     the head's row, in t:             (w, q) = (a, b)
+ *     two rows for each step, in t:     (w, q) = (a w + b q,  a′w + b′q)
+ *     the vacuum's row, in 1/u:         P = scale · u · ((q + a w)² + u (b w)²) / b
+ *
+ * The last line is the squared Wronskian of the vacuum mode with the solution that was carried back
+ * from the end, which is that mode's final power.
+ */
+export interface Level {
+  readonly kTop: number;
+  readonly table: Float64Array;
+  /** Terms in each polynomial in t. */
+  readonly terms: number;
+  readonly steps: number;
+  /** For scalars and for tensors. It holds the size of P, so that the rest is of order one. */
+  readonly scale: readonly [number, number];
+  /** The relative error in P that all its modes share. */
+  readonly error: number;
+  /** The absolute error in √(P/scale), for each field: from the table, and per unit of rounding. */
+  readonly tableSpread: readonly [number, number];
+  readonly roundingSpread: readonly [number, number];
+  /** kTop times the conformal time from the start to the end. P varies no faster in ln k than twice this. */
+  readonly phase: number;
+  /** True if the octave feels a feature. */
+  readonly excited: boolean;
+}
+
+/** The unit roundoff of the two kernels. */
+export const F64: number = 2 ** -53, F32: number = 2 ** -24;
+
+/** The absolute error in √P of a field, in a kernel with the given roundoff. */
+export function spreadOf(level: Level, lane: number, roundoff: number): number {
+  return Math.sqrt(level.scale[lane]) *
+    (level.tableSpread[lane] + roundoff * level.roundingSpread[lane]);
+}

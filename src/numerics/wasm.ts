@@ -1,0 +1,43 @@
+import { FUSED_BINARY, PLAIN_BINARY } from "./wasm_binaries.ts";
+
+/** What wasm/index.ts exports. Each routine is described in its source; addresses are in bytes. */
+export interface Routines {
+  readonly memory: WebAssembly.Memory;
+  integrateModes(
+    table: number,
+    terms: number,
+    steps: number,
+    vacuumTerms: number,
+    scalarScale: number,
+    tensorScale: number,
+    k: number,
+    factor: number,
+    count: number,
+    scalar: number,
+    tensor: number,
+    work: number,
+  ): void;
+  propagate(out: number, terms: number, rule: number, input: number): void;
+  multiply(left: number, leftTerms: number, right: number, rightTerms: number, terms: number): void;
+  halve(series: number, terms: number): void;
+  rebase(out: number, series: number, terms: number, matrix: number, stride: number): void;
+  tails(out: number, series: number, terms: number): void;
+  evaluate(out: number, series: number, terms: number, x: number): void;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** The SIMD module: with fused multiply-add if this runtime accepts relaxed SIMD, else without. */
+export function simdModule(): WebAssembly.Module {
+  if (compiled) return compiled;
+  const fused = decodeBinary(FUSED_BINARY);
+  return compiled = new WebAssembly.Module(
+    WebAssembly.validate(fused) ? fused : decodeBinary(PLAIN_BINARY),
+  );
+}
+
+export function decodeBinary(base64: string): Uint8Array<ArrayBuffer> {
+  const text = atob(base64), bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}

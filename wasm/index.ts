@@ -1,0 +1,3 @@
+// AssemblyScript. The entry point of the embedded binary; `deno task build:wasm` compiles it.
+export { integrateModes } from "./kernel";
+export { evaluate, halve, multiply, propagate, rebase, tails } from "./series";
