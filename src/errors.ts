@@ -87,3 +87,13 @@ export function printable(text: string): string {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Reads an input, and puts its name before any complaint about its text. */
+export function naming<T>(name: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof PrimordialError && error.code === "syntax")) throw error;
+    throw new PrimordialError(error.code, `${name}: ${error.message}`);
+  }
+}

@@ -5,39 +5,50 @@ import type { Routines } from "../numerics/wasm.ts";
 import { type Sweep, workPerMode } from "./sweep.ts";
 
 /** Threads claim about this many multiply-adds at a time, a fraction of a millisecond. */
-const PIECE_WORK = 4e6;
+const PIECE_WORK = 2e6;
+/** The most modes in a piece. */
+export const PIECE_MODES = 8192;
 
-export interface Job extends Sweep {
+/** A sweep cut into pieces, as plain data. */
+export interface Job extends Pick<Sweep, "grid" | "runs"> {
   /** Each piece is a run's index, then the first mode and the one after the last. */
   readonly pieces: readonly number[];
-  /** The ratios of a log-uniform grid, whose length is the size of a block. */
+  /** The ratios within a block of a log-uniform grid. */
   readonly ratios?: Float64Array;
   readonly block: number;
   readonly vacuumTerms: number;
 }
 
-export function jobOf({ grid, runs, scalar, tensor }: Sweep): Job {
+/** Integrates one piece of a job, and writes mode i at index i − `shift`. */
+export type Integrator = (
+  job: Job,
+  piece: number,
+  scalar: Float64Array,
+  tensor: Float64Array,
+  shift: number,
+) => void;
+
+export function jobOf({ grid, runs }: Sweep): Job {
   const pieces: number[] = [];
   runs.forEach(({ level, from, to }, run) => {
-    const size = 64 * Math.ceil(PIECE_WORK / 64 / workPerMode(level));
+    const size = Math.min(PIECE_MODES, 64 * Math.ceil(PIECE_WORK / 64 / workPerMode(level)));
     for (let first = from; first < to; first += size) {
       pieces.push(run, first, Math.min(to, first + size));
     }
   });
   const ratios = grid.list ? undefined : blockRatios(grid);
-  return { grid, runs, scalar, tensor, pieces, ratios, block: BLOCK, vacuumTerms: VACUUM_TERMS };
+  return { grid, runs, pieces, ratios, block: BLOCK, vacuumTerms: VACUUM_TERMS };
 }
 
 /**
- * Makes the function that integrates one piece of a job. A mode's bits do not depend on the piece or
- * the thread that it falls to. Workers get this function as source text, so it uses nothing outside
- * itself.
+ * A mode's bits do not depend on the piece or the thread that it falls to. Workers get this function
+ * as source text, so it uses nothing outside itself.
  */
-export function makeIntegrator(module: WebAssembly.Module): (job: Job, piece: number) => void {
+export function makeIntegrator(module: WebAssembly.Module): Integrator {
   const wasm = new WebAssembly.Instance(module).exports as unknown as Routines;
   let numbers = new Float64Array(wasm.memory.buffer);
-  return (job, piece) => {
-    const { grid, pieces, ratios, block, scalar, tensor } = job;
+  return (job, piece, scalar, tensor, shift) => {
+    const { grid, pieces, ratios, block } = job;
     const { table, terms, steps, scale, kTop } = job.runs[pieces[3 * piece]].level;
     // Memory, in f64: the kernel's work space, then a block each of k and the powers, then the table.
     const kAt = 1024,
@@ -69,12 +80,12 @@ export function makeIntegrator(module: WebAssembly.Module): (job: Job, piece: nu
         0,
       );
       if (count > 32) {
-        scalar.set(numbers.subarray(scalarAt, scalarAt + count), from);
-        tensor.set(numbers.subarray(tensorAt, tensorAt + count), from);
+        scalar.set(numbers.subarray(scalarAt, scalarAt + count), from - shift);
+        tensor.set(numbers.subarray(tensorAt, tensorAt + count), from - shift);
       } else {
         for (let j = 0; j < count; j++) {
-          scalar[from + j] = numbers[scalarAt + j];
-          tensor[from + j] = numbers[tensorAt + j];
+          scalar[from - shift + j] = numbers[scalarAt + j];
+          tensor[from - shift + j] = numbers[tensorAt + j];
         }
       }
       from += count;

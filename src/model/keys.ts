@@ -71,7 +71,7 @@ const FROM_END: Fields = {
   g_reh: POSITIVE,
 };
 
-const OWN_POTENTIAL: Fields = { potential_formula: TEXT, potential: DATA };
+const OWN_POTENTIAL: Fields = { potential_formula: TEXT, potential: DATA, potential_file: TEXT };
 
 const PAIRS = SCALAR_MODES.flatMap((x) =>
   SCALAR_MODES.filter((y) => y !== x).map((y) => `${x}_${y}`)

@@ -156,6 +156,8 @@ export interface OwnPotential {
   readonly potential_formula?: string;
   /** V as a function or a table. */
   readonly potential?: ((phi: number) => number) | PotentialFunction | PotentialTable;
+  /** A file with two columns, φ and V. */
+  readonly potential_file?: string;
 }
 
 /** The keys `${prefix}0` to `${prefix}4`. */

@@ -1,0 +1,184 @@
+import { coreCount, hasThreads } from "../backends/cpu.ts";
+import { breathe } from "../backends/sweep.ts";
+import { PrimordialError, quoted } from "../errors.ts";
+import type { Model } from "../model/types.ts";
+import {
+  checkOptions,
+  type ComputeOptions,
+  invalidOption,
+  samplingOf,
+} from "../spectrum/options.ts";
+import { type Spectrum, spectrumOf } from "../spectrum/spectrum.ts";
+import type { Helper } from "./batch_pool.ts";
+import { computeChunk, type Outcome } from "./batch_worker.ts";
+
+/** The options of {@link computeSpectrum}, for every model of a batch. */
+export interface BatchOptions extends Omit<ComputeOptions, "onProgress"> {
+  /** Hears how many results have been delivered. */
+  readonly onProgress?: (done: number) => void;
+}
+
+/** One model's spectrum, or the reason why it has none. `index` counts from 0. */
+export type BatchResult =
+  | {
+    readonly index: number;
+    readonly model: Model;
+    readonly spectrum: Spectrum;
+    readonly error?: undefined;
+  }
+  | {
+    readonly index: number;
+    readonly model: Model;
+    readonly spectrum?: undefined;
+    readonly error: PrimordialError;
+  };
+
+/** Models go to a thread, and to the GPU, this many at a time, unless that would be too many modes. */
+const CHUNK = { cpu: 16, gpu: 64 }, CHUNK_MODES = 2 ** 18;
+/** A chunk on the CPU is cut to about this many milliseconds, so that results flow and an abort is heard. */
+const CHUNK_TIME = 30;
+/** Chunks in hand for each thread. This bounds the memory. */
+const AHEAD = 5;
+/** Workers start once batches have taken this many milliseconds, which is about what a start costs. */
+const START_COST = 100;
+/** Every thread opens a device of its own. */
+const MAX_GPU_THREADS = 4;
+
+interface Chunk {
+  readonly models: readonly Model[];
+  /** Undefined once settled if a worker could not do it. */
+  readonly outcomes: Promise<Outcome[] | undefined>;
+  settled: boolean;
+}
+
+let timeSpent = 0;
+
+/**
+ * Computes many models on every core, and yields their results in order. It reads a few chunks
+ * ahead of what it has yielded, and no further, so `models` may be endless.
+ *
+ * @example
+ * ```ts
+ * import { catalogue, computeBatch } from "../../mod.ts";
+ *
+ * const models = [50, 55, 60].map((N_star) => ({ ...catalogue.starobinsky.model, N_star }));
+ * for await (const { spectrum, error } of computeBatch(models)) {
+ *   console.log(spectrum ? spectrum.derived.n_s : error.code);
+ * }
+ * ```
+ */
+export async function* computeBatch(
+  models: Iterable<Model> | AsyncIterable<Model>,
+  options: BatchOptions = {},
+): AsyncGenerator<BatchResult, void> {
+  checkOptions(options);
+  const { signal, onProgress, threads: asked, ...shared } = options,
+    gpu = options.backend === "gpu";
+  const modes = samplingOf(options.k).grid?.count ?? 1;
+  const threads = Math.min(asked ?? await coreCount(), gpu ? MAX_GPU_THREADS : Infinity);
+  const largest = Math.max(
+    1,
+    Math.min(CHUNK[gpu ? "gpu" : "cpu"], Math.floor(CHUNK_MODES / modes)),
+  );
+  const here = { ...shared, signal, threads: 1 }, there = { ...shared, threads: 1 };
+  const input = new Reader(models), queue: Chunk[] = [];
+  let pool: typeof import("./batch_pool.ts") | undefined, workers: Helper[] = [];
+  let size = gpu ? largest : 1, index = 0, breath = 0;
+  const canTake = (): boolean => !input.exhausted && queue.length < AHEAD * (workers.length + 1);
+
+  try {
+    while (queue.length > 0 || !input.exhausted) {
+      signal?.throwIfAborted();
+      if (!pool && threads > 1 && hasThreads() && (asked !== undefined || timeSpent > START_COST)) {
+        pool = await import("./batch_pool.ts");
+        workers = pool.helpers(threads - 1);
+      }
+      for (const worker of workers) {
+        while (worker.hungry && canTake()) {
+          const taken = await input.take(size);
+          const chunk: Chunk = {
+            models: taken,
+            outcomes: worker.compute(taken, there),
+            settled: false,
+          };
+          chunk.outcomes.then(() => chunk.settled = true);
+          queue.push(chunk);
+        }
+      }
+      if (!queue[0]?.settled && canTake()) {
+        const taken = await input.take(size), began = performance.now();
+        queue.push({
+          models: taken,
+          outcomes: Promise.resolve(await computeChunk(taken, here)),
+          settled: true,
+        });
+        const elapsed = performance.now() - began;
+        timeSpent += elapsed;
+        if (!gpu) {
+          size = Math.max(1, Math.min(largest, 2 * size, Math.floor(size * CHUNK_TIME / elapsed)));
+        }
+        if (pool) await pool.takeMessages();
+        else if (began > breath) {
+          await breathe(signal);
+          breath = performance.now() + CHUNK_TIME;
+        }
+      } else if (queue.length > 0) {
+        const { models, outcomes } = queue.shift()!;
+        for (const [i, outcome] of (await outcomes ?? await computeChunk(models, here)).entries()) {
+          signal?.throwIfAborted();
+          yield resultOf(index++, models[i], outcome);
+          onProgress?.(index);
+        }
+      }
+    }
+    if (input.failure) throw input.failure.error;
+  } finally {
+    await input.close();
+  }
+}
+
+function resultOf(index: number, model: Model, outcome: Outcome): BatchResult {
+  return "code" in outcome
+    ? { index, model, error: new PrimordialError(outcome.code, outcome.message) }
+    : { index, model, spectrum: spectrumOf(outcome) };
+}
+
+/** Takes models from any iterable. If that throws, the models before are still delivered. */
+class Reader {
+  readonly #iterator: Iterator<Model> | AsyncIterator<Model>;
+  exhausted = false;
+  failure?: { error: unknown };
+
+  constructor(models: Iterable<Model> | AsyncIterable<Model>) {
+    const { [Symbol.asyncIterator]: open = Object(models)[Symbol.iterator] } = Object(models);
+    if (!open) throw invalidOption(`A batch needs an iterable of models, not ${quoted(models)}.`);
+    this.#iterator = open.call(models);
+  }
+
+  async take(count: number): Promise<Model[]> {
+    const taken: Model[] = [];
+    try {
+      while (taken.length < count && !this.exhausted) {
+        const { done, value } = await this.#iterator.next();
+        if (done) this.exhausted = true;
+        else taken.push(snapshot(value));
+      }
+    } catch (error) {
+      this.failure = { error };
+      this.exhausted = true;
+    }
+    return taken;
+  }
+
+  async close(): Promise<void> {
+    if (!this.exhausted) await this.#iterator.return?.();
+  }
+}
+
+/** A generator may change one object and yield it again, long before its first form is computed. */
+function snapshot(model: Model): Model {
+  if (typeof model !== "object" || model === null) return model;
+  return "parameters" in model && model.parameters
+    ? { ...model, parameters: { ...model.parameters } }
+    : { ...model };
+}

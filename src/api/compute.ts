@@ -1,0 +1,77 @@
+import { isInflation } from "../model/keys.ts";
+import type { ExternalModel, InflationModel, Model } from "../model/types.ts";
+import { checkModel, invalidModel } from "../model/validate.ts";
+import { inflationSpectrum } from "../spectrum/inflation.ts";
+import { checkOptions, type ComputeOptions } from "../spectrum/options.ts";
+import type { SpectrumData } from "../spectrum/result.ts";
+import { type Spectrum, spectrumOf } from "../spectrum/spectrum.ts";
+
+/**
+ * Computes the primordial spectra of a model. It throws a {@link PrimordialError} if it cannot, and
+ * reports anything doubtful in the result's `warnings`.
+ *
+ * @example
+ * ```ts
+ * import { computeSpectrum } from "../../mod.ts";
+ *
+ * const spectrum = await computeSpectrum({
+ *   type: "inflation_V_end",
+ *   planck_units: "reduced",
+ *   potential_formula: "m^2*phi^2/2",
+ *   parameters: { m: 6e-6 },
+ *   phi_start: 17,
+ *   N_star: 55,
+ * }, { k: { min: 1e-6, max: 10, count: 1000 } });
+ * console.log(spectrum.at(0.05), spectrum.derived.n_s);
+ * ```
+ */
+export async function computeSpectrum(
+  model: Model,
+  options: ComputeOptions = {},
+): Promise<Spectrum> {
+  checkOptions(options);
+  const data = await computeData(model, options);
+  options.onProgress?.(1);
+  return spectrumOf(data);
+}
+
+/** The options have been checked. Code that only some models need is loaded when one comes. */
+export async function computeData(given: Model, options: ComputeOptions): Promise<SpectrumData> {
+  options.signal?.throwIfAborted();
+  const model = checkModel(given);
+  if (isInflation(model)) {
+    return inflationSpectrum(
+      "potential_file" in model ? await withTable(model, options) : model,
+      options,
+    );
+  }
+  if (model.type === "external_Pk") return external(model, options);
+  return (await import("../spectrum/analytic.ts")).analyticSpectrum(model, options);
+}
+
+async function withTable(
+  model: InflationModel & { potential_file?: string },
+  options: ComputeOptions,
+): Promise<InflationModel> {
+  if ("potential" in model) {
+    throw invalidModel("The potential is given twice: remove potential_file, or the other.");
+  }
+  const { potential_file: _, ...rest } = model;
+  return {
+    ...rest,
+    potential: (await import("./inputs.ts")).fetchPotential(model, options),
+  } as InflationModel;
+}
+
+async function external(model: ExternalModel, options: ComputeOptions): Promise<SpectrumData> {
+  const sources = ["table", "scalar", "file", "command"].filter((key) => key in model);
+  if (sources.length !== 1 || (model.tensor && !model.scalar)) {
+    throw invalidModel(
+      "external_Pk needs exactly one of command, file, table and scalar (with perhaps tensor), " +
+        `but has ${[...sources, ...model.tensor ? ["tensor"] : []].join(" and ") || "none"}.`,
+    );
+  }
+  const table = model.table ??
+    (model.scalar ? undefined : await (await import("./inputs.ts")).fetchTable(model, options));
+  return (await import("../spectrum/external.ts")).externalSpectrum(model, table, options);
+}

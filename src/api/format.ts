@@ -1,0 +1,73 @@
+import { quoted } from "../errors.ts";
+import {
+  bareTable,
+  classTable,
+  csvTable,
+  mainColumns,
+  namedColumns,
+} from "../formats/table_out.ts";
+import { type ComputeOptions, invalidOption } from "../spectrum/options.ts";
+import type { Spectrum } from "../spectrum/spectrum.ts";
+import { computeSpectrum } from "./compute.ts";
+
+/**
+ * `class` is the layout of CLASS's primordial_Pk.dat. `external` is the input of its `external_Pk`,
+ * and `camb` that of CAMB's `set_initial_power_table`. Only `json` holds everything.
+ */
+export type Format = "class" | "csv" | "json" | "external" | "camb";
+
+export const FORMATS: readonly Format[] = ["class", "csv", "json", "external", "camb"];
+
+/** The two rows that CLASS wants beyond each end lie at least this far apart in ln k. */
+const MARGIN_STEP = Math.LN10 / 10;
+
+/**
+ * A spectrum as the text of a file.
+ *
+ * @example
+ * ```ts
+ * import { computeSpectrum, formatSpectrum } from "../../mod.ts";
+ *
+ * const spectrum = await computeSpectrum({ type: "analytic_Pk" }, { k: [0.01, 0.1] });
+ * console.log(await formatSpectrum(spectrum, "csv"));
+ * ```
+ */
+export async function formatSpectrum(spectrum: Spectrum, format: Format): Promise<string> {
+  return [...await chunksOf(spectrum, format)].join("");
+}
+
+export async function chunksOf(spectrum: Spectrum, format: Format): Promise<Iterable<string>> {
+  switch (format) {
+    case "class":
+      return classTable(spectrum);
+    case "csv":
+      return csvTable(namedColumns(spectrum));
+    case "json":
+      return (await import("../formats/spectrum_json.ts")).spectrumJson(spectrum);
+    case "camb":
+      return bareTable(mainColumns(spectrum));
+    case "external":
+      return withMargins(spectrum, await margins(spectrum));
+    default:
+      throw invalidOption(
+        `The format must be one of ${FORMATS.join(", ")}, not ${quoted(format)}.`,
+      );
+  }
+}
+
+/** Two more rows at each end, computed and not extrapolated. A table has none to give. */
+async function margins({ k, model, tolerance }: Spectrum): Promise<Float64Array[] | undefined> {
+  if (model.type === "external_Pk" && !model.scalar) return undefined;
+  const last = k.length - 1,
+    step = (a: number, b: number): number => Math.max(MARGIN_STEP, Math.log(k[b] / k[a]) || 0);
+  const below = [-2, -1].map((j) => k[0] * Math.exp(j * step(0, 1)));
+  const above = [1, 2].map((j) => k[last] * Math.exp(j * step(last - 1, last)));
+  const options: ComputeOptions = { k: [...below, ...above], tolerance, backend: "cpu" };
+  return mainColumns(await computeSpectrum(model, options));
+}
+
+function* withMargins(spectrum: Spectrum, margins: Float64Array[] | undefined): Generator<string> {
+  if (margins) yield* bareTable(margins.map((column) => column.subarray(0, 2)));
+  yield* bareTable(mainColumns(spectrum));
+  if (margins) yield* bareTable(margins.map((column) => column.subarray(2)));
+}

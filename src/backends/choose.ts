@@ -1,0 +1,16 @@
+/** Which back end runs a sweep. */
+import { coreCount, WORK_PER_SECOND } from "./cpu.ts";
+
+/** The tolerance that each back end works to when none is given. The GPU's is set by f32. */
+export const DEFAULT_TOLERANCE = { cpu: 1e-6, gpu: 2e-5 } as const;
+
+/** Seconds of CPU time that repay opening a device and reading the results back. */
+const GPU_COST = 0.5;
+
+/** Whether `auto` should take the GPU for this much work: only hardware, and only within its precision. */
+export async function gpuRepays(work: number, tolerance: number | undefined): Promise<boolean> {
+  if (tolerance !== undefined && tolerance < DEFAULT_TOLERANCE.gpu) return false;
+  const seconds = work / WORK_PER_SECOND;
+  if (seconds < GPU_COST || seconds < GPU_COST * await coreCount()) return false;
+  return (await import("./gpu.ts")).hasHardwareGpu();
+}

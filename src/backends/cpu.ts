@@ -1,0 +1,80 @@
+/** The CPU back end: WebAssembly SIMD in f64, on as many threads as the sweep repays. */
+import { simdModule } from "../numerics/wasm.ts";
+import { type Integrator, type Job, jobOf, makeIntegrator } from "./blocks.ts";
+import { breathe, type Control, type Sweep, workOf } from "./sweep.ts";
+import type { Team } from "./threads.ts";
+
+/** Roughly what one core does in a second. It only decides what is worth starting. */
+export const WORK_PER_SECOND = 8e9;
+/** Workers start once this many seconds of large sweeps have been asked for; a start costs as much. */
+const START_COST = 0.1;
+/** A shorter sweep is not worth a message to workers that are already running. */
+const SHARING_COST = 0.002;
+/** More threads than this only wait for the main thread to copy their results. */
+const MAX_THREADS = 16;
+/** Each worker gets its own copy of a listed grid. This bounds the values in all copies. */
+const MAX_COPIED = 3e7;
+/** Milliseconds between chances for the caller to hear of progress, or to abort. */
+const BREATH = 40;
+
+let integrator: Integrator | undefined;
+let secondsAsked = 0;
+
+function integrate(): Integrator {
+  return integrator ??= makeIntegrator(simdModule());
+}
+
+/** True in Deno and Node, which have `node:worker_threads`; false in a browser. */
+export function hasThreads(): boolean {
+  return "Deno" in globalThis || "process" in globalThis;
+}
+
+export async function coreCount(): Promise<number> {
+  if (!hasThreads()) return 1;
+  return globalThis.navigator?.hardwareConcurrency ??
+    (await import("node:os")).availableParallelism();
+}
+
+/** Runs a small sweep at once, on this thread. */
+export function sweepNow(sweep: Sweep): void {
+  const job = jobOf(sweep), run = integrate();
+  for (let piece = 0; 3 * piece < job.pieces.length; piece++) {
+    run(job, piece, sweep.scalar, sweep.tensor, 0);
+  }
+}
+
+/** `threads` is the most to use; if it is given they start without waiting to be worth it. */
+export async function sweepOnCpu(
+  sweep: Sweep,
+  { signal, report }: Control,
+  threads: number | undefined,
+): Promise<void> {
+  const seconds = workOf(sweep.runs) / WORK_PER_SECOND;
+  if (seconds < SHARING_COST) return sweepNow(sweep);
+  secondsAsked += seconds;
+  const wanted = threads ??
+    (secondsAsked > START_COST ? Math.min(MAX_THREADS, await coreCount()) : 1);
+  const helpers = Math.min(wanted - 1, Math.floor(MAX_COPIED / (sweep.grid.list?.length ?? 1)));
+  const job = jobOf(sweep), total = job.pieces.length / 3;
+  const team = helpers > 0 ? await gather(job, sweep, helpers) : undefined;
+  try {
+    for (let done = 0, breath = performance.now() + BREATH; done < total;) {
+      if (team) team.advance();
+      else integrate()(job, done, sweep.scalar, sweep.tensor, 0);
+      done = team ? team.done : done + 1;
+      if ((signal || report) && performance.now() > breath) {
+        report?.(done / total);
+        await breathe(signal);
+        breath = performance.now() + BREATH;
+      }
+    }
+  } finally {
+    team?.[Symbol.dispose]();
+  }
+}
+
+async function gather(job: Job, sweep: Sweep, helpers: number): Promise<Team | undefined> {
+  if (!hasThreads()) return undefined;
+  const { Team } = await import("./threads.ts");
+  return Team.gather(job, sweep, integrate(), helpers);
+}

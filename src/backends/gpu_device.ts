@@ -1,0 +1,78 @@
+/** Finds an adapter, and keeps one device and pipeline for all calls. Neither holds the process open. */
+import code from "../../shaders/modes.wgsl" with { type: "text" };
+import { messageOf, PrimordialError } from "../errors.ts";
+
+export interface Gpu {
+  readonly device: GPUDevice;
+  readonly pipeline: GPUComputePipeline;
+  readonly description: string;
+  readonly software: boolean;
+}
+
+/** What was found through one `navigator.gpu`. */
+const opened = new WeakMap<GPU, Promise<Gpu>>(), hardware = new WeakMap<GPU, Promise<boolean>>();
+
+function requestAdapter(api: GPU): Promise<GPUAdapter | null> {
+  return api.requestAdapter({ powerPreference: "high-performance" }).catch(() => null);
+}
+
+function describe({ info }: GPUAdapter): string {
+  return info.description || `${info.vendor} ${info.architecture}`.trim() || "unnamed adapter";
+}
+
+function isSoftware(adapter: GPUAdapter): boolean {
+  return adapter.info.isFallbackAdapter ||
+    /llvmpipe|lavapipe|swiftshader|software|basic render/i.test(describe(adapter));
+}
+
+export function hasHardwareGpu(): Promise<boolean> {
+  const api = globalThis.navigator?.gpu;
+  if (!api) return Promise.resolve(false);
+  if (!hardware.has(api)) {
+    hardware.set(api, requestAdapter(api).then((adapter) => !!adapter && !isSoftware(adapter)));
+  }
+  return hardware.get(api)!;
+}
+
+/** Opens any adapter, a software one included. */
+export function openGpu(): Promise<Gpu> {
+  const api = globalThis.navigator?.gpu;
+  if (!api) return Promise.reject(unavailable("This runtime has no WebGPU."));
+  if (!opened.has(api)) {
+    const opening = open(api);
+    opened.set(api, opening);
+    opening.catch(() => opened.delete(api));
+  }
+  return opened.get(api)!;
+}
+
+/** Drops the device after a failure, so that the next call opens a new one. */
+export function forgetGpu(): void {
+  opened.delete(navigator.gpu);
+}
+
+async function open(api: GPU): Promise<Gpu> {
+  const adapter = await requestAdapter(api);
+  if (!adapter) {
+    throw unavailable(
+      "No WebGPU adapter was found. On Debian or Ubuntu, mesa-vulkan-drivers and libvulkan1 give one.",
+    );
+  }
+  try {
+    const timed = adapter.features.has("timestamp-query");
+    const device = await adapter.requestDevice({
+      requiredFeatures: timed ? ["timestamp-query"] : [],
+    });
+    const pipeline = await device.createComputePipelineAsync({
+      layout: "auto",
+      compute: { module: device.createShaderModule({ code }), entryPoint: "main" },
+    });
+    return { device, pipeline, description: describe(adapter), software: isSoftware(adapter) };
+  } catch (error) {
+    throw new PrimordialError("gpu-failed", `The GPU could not be opened: ${messageOf(error)}`);
+  }
+}
+
+function unavailable(cause: string): PrimordialError {
+  return new PrimordialError("gpu-unavailable", `${cause} The "cpu" back end needs none.`);
+}

@@ -1,0 +1,193 @@
+/** The command line, as checked values. The only file that knows the argument parser. */
+import { parseArgs } from "node:util";
+import { type Format, FORMATS } from "../api/format.ts";
+import { messageOf, quoted } from "../errors.ts";
+import { parseNumber } from "../formats/text.ts";
+import { suggestion } from "../model/spelling.ts";
+import {
+  checkOptions,
+  type ComputeOptions,
+  invalidOption,
+  type KRange,
+} from "../spectrum/options.ts";
+
+const TEXT = { type: "string", multiple: true } as const, SWITCH = { type: "boolean" } as const;
+
+const FLAGS = {
+  "k-min": TEXT,
+  "k-max": TEXT,
+  "modes": TEXT,
+  "per-decade": TEXT,
+  "backend": TEXT,
+  "tolerance": TEXT,
+  "threads": TEXT,
+  "set": TEXT,
+  "normalize": TEXT,
+  "allow-command": SWITCH,
+  "command-timeout": TEXT,
+  "format": TEXT,
+  "output": { ...TEXT, short: "o" },
+  "plot": TEXT,
+  "k": TEXT,
+  "vary": TEXT,
+  "from": TEXT,
+  "shard": TEXT,
+  "spectra": TEXT,
+  "quiet": { ...SWITCH, short: "q" },
+  "verbose": { ...SWITCH, short: "v" },
+  "help": { ...SWITCH, short: "h" },
+  "version": SWITCH,
+} as const;
+
+type Flag = keyof typeof FLAGS;
+
+const COMPUTING: Flag[] = [
+  "k-min",
+  "k-max",
+  "modes",
+  "per-decade",
+  "backend",
+  "tolerance",
+  "threads",
+  "allow-command",
+  "command-timeout",
+];
+const WITH_MODEL: Flag[] = [...COMPUTING, "set", "normalize", "output", "plot"];
+
+/** The flags that each command takes, beside those that all do. */
+const COMMANDS = {
+  spectrum: [...WITH_MODEL, "format"],
+  background: WITH_MODEL,
+  history: ["set", "normalize", "output", "plot", "tolerance", "k"],
+  scan: [...WITH_MODEL, "format", "vary", "from", "shard", "spectra"],
+  lines: COMPUTING,
+  list: [],
+} satisfies Record<string, Flag[]>;
+
+export interface Arguments {
+  readonly command: keyof typeof COMMANDS | "help" | "version";
+  /** A file, `-`, or a name from the catalogue. */
+  readonly model: string;
+  readonly overrides: Record<string, string>;
+  /** Only the parts that were given. */
+  readonly range: KRange;
+  readonly options: ComputeOptions;
+  readonly verbosity?: number;
+  readonly format?: Format;
+  readonly output?: string;
+  readonly plot?: string;
+  readonly k?: number;
+  readonly vary: readonly string[];
+  readonly from?: string;
+  readonly shard?: string;
+  readonly spectra?: string;
+}
+
+export function parseArguments(args: readonly string[]): Arguments {
+  const { values, positionals } = split(args);
+  const named = Object.hasOwn(COMMANDS, positionals[0])
+    ? positionals.shift() as keyof typeof COMMANDS
+    : "spectrum";
+  const command = values.help ? "help" : values.version ? "version" : named;
+  if (command === named) checkShape(named, Object.keys(values) as Flag[], positionals);
+
+  const text = (flag: Flag): string | undefined => {
+    const [value, second] = values[flag] as string[] ?? [];
+    if (second !== undefined) throw invalidOption(`--${flag} is given twice.`);
+    if (value === "") throw invalidOption(`--${flag} needs a value.`);
+    return value;
+  };
+  const number = (flag: Flag): number | undefined => {
+    const given = text(flag), value = given === undefined ? undefined : parseNumber(given);
+    if (given === undefined || value !== undefined) return value;
+    throw invalidOption(`--${flag} must be a number, not ${quoted(given)}.`);
+  };
+  const output = text("output"), plot = text("plot"), format = text("format") as Format | undefined;
+  if (format && !FORMATS.includes(format)) {
+    throw invalidOption(`--format must be one of ${FORMATS.join(", ")}, not ${quoted(format)}.`);
+  }
+  if (plot && !/\.svg$/i.test(plot)) {
+    throw invalidOption(`--plot writes SVG, so its file must end in .svg.`);
+  }
+  const options = defined({
+    backend: text("backend") as ComputeOptions["backend"],
+    tolerance: number("tolerance"),
+    threads: number("threads"),
+    allowCommand: values["allow-command"],
+    commandTimeout: number("command-timeout"),
+  });
+  checkOptions(options);
+  const normalize = number("normalize");
+  return {
+    command,
+    model: positionals[0],
+    overrides: assignments([
+      ...values.set ?? [],
+      ...normalize === undefined ? [] : [`normalize_A_s=${normalize}`],
+    ], "--set"),
+    range: defined({
+      min: number("k-min"),
+      max: number("k-max"),
+      count: number("modes"),
+      perDecade: number("per-decade"),
+    }),
+    options,
+    verbosity: values.quiet ? 0 : values.verbose ? 2 : undefined,
+    format,
+    output: output === "-" ? undefined : output,
+    plot,
+    k: number("k"),
+    vary: values.vary ?? [],
+    from: text("from"),
+    shard: text("shard"),
+    spectra: text("spectra"),
+  };
+}
+
+function split(
+  args: readonly string[],
+): ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>> {
+  try {
+    return parseArgs({ args: [...args], options: FLAGS, allowPositionals: true });
+  } catch (error) {
+    const unknown = /^Unknown option '(-+[^']*)'/.exec(messageOf(error))?.[1];
+    if (!unknown) throw invalidOption(messageOf(error).split("\n").join(" "));
+    const known = [...Object.keys(FLAGS).map((flag) => `--${flag}`), ...Object.keys(COMMANDS)];
+    throw invalidOption(`There is no flag ${quoted(unknown)}.${suggestion(unknown, known)}`);
+  }
+}
+
+function checkShape(
+  command: keyof typeof COMMANDS,
+  flags: readonly Flag[],
+  positionals: readonly string[],
+): void {
+  const allowed: Flag[] = [...COMMANDS[command], "quiet", "verbose"],
+    wanted = allowed.includes("set") ? 1 : 0;
+  const stray = flags.find((flag) => !allowed.includes(flag));
+  if (stray) throw invalidOption(`--${stray} does not apply to the ${command} command.`);
+  if (positionals.length < wanted) {
+    throw invalidOption(
+      "Name a model: a file, - for standard input, or one from `primordial list`.",
+    );
+  }
+  if (positionals.length > wanted) {
+    throw invalidOption(`There is one argument too many: ${quoted(positionals[wanted])}.`);
+  }
+}
+
+/** `key=value` pairs as an object. */
+export function assignments(pairs: readonly string[], flag: string): Record<string, string> {
+  const entries = new Map<string, string>();
+  for (const pair of pairs) {
+    const equals = pair.indexOf("="), key = pair.slice(0, equals).trim();
+    if (equals < 1) throw invalidOption(`${flag} needs key=value, not ${quoted(pair)}.`);
+    if (entries.has(key)) throw invalidOption(`${flag} gives ${quoted(key)} twice.`);
+    entries.set(key, pair.slice(equals + 1));
+  }
+  return Object.fromEntries(entries);
+}
+
+function defined<T extends object>(record: T): T {
+  return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined)) as T;
+}

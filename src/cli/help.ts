@@ -1,0 +1,61 @@
+import manifest from "../../deno.json" with { type: "json" };
+import { catalogue } from "../model/catalogue.ts";
+
+export const VERSION: string = `primordial ${manifest.version}\n`;
+
+export const HELP = `primordial: the primordial power spectra of inflation
+
+  primordial MODEL                  the spectrum
+  primordial background MODEL       N, phi, H, epsilon and the rest, as CSV
+  primordial history MODEL --k K    one mode against N, as CSV
+  primordial scan MODEL --vary ...  a row of derived parameters for each of many models
+  primordial lines                  a JSON model on each input line, a result on each output line
+  primordial list                   the catalogue of potentials
+
+MODEL is a CLASS .ini file, a JSON model, a stored spectrum or table, a name from the catalogue, or
+- for standard input.
+
+The model
+  --set KEY=VALUE       replace one key; may be repeated
+  --normalize A_S       rescale the potential to this amplitude
+  --allow-command       let an external_Pk model run its command
+  --command-timeout S   seconds that the command may take (60)
+
+Wavenumbers, in 1/Mpc
+  --k-min K, --k-max K  the range (the file's, else 7e-6 to 1)
+  --modes N             N log-uniform values, both ends included (else chosen to fit the tolerance)
+  --per-decade N        the same, as a density
+
+Computing
+  --tolerance T         relative error in P (1e-6 on the CPU, 2e-5 on the GPU)
+  --backend B           auto, gpu or cpu (auto)
+  --threads N           the most threads to use
+
+Output
+  --format F            class, csv, json, external (for CLASS) or camb
+  -o, --output FILE     in place of standard output; .csv and .json choose their format
+  --plot FILE.svg       draw the result as well
+  -q, --quiet           only warnings and errors
+  -v, --verbose         a summary and the time taken as well
+  -h, --help, --version
+
+Scans
+  --vary KEY=A:B:N      N values from A to B; A:B:N:log for log-uniform ones; A,B,C for a list
+  --from FILE.csv       a model for each row, with keys for column names
+  --shard I/N           only part I of N, counted from 1
+  --spectra DIRECTORY   write each model's spectrum there, in --format
+  With --output, the same command takes up an interrupted scan where it stopped.
+
+Exit status: 0; 1 for a model or file that cannot be computed; 2 for a wrong call.
+`;
+
+export function catalogueText(): string {
+  const entries = Object.entries(catalogue).map(([name, { description, model }]) => {
+    const values = { ...model.parameters, phi_start: model.phi_start, N_star: model.N_star };
+    const constants = Object.entries(values).map(([key, value]) => `${key} = ${value}`).join(", ");
+    return `${name}: ${description}\n  V = ${model.potential_formula}\n  ${constants}\n`;
+  });
+  return `${
+    entries.join("\n")
+  }\nIn reduced Planck units. Run one with: primordial NAME --set KEY=VALUE\n`;
+}

@@ -1,0 +1,69 @@
+/** A model on each line in, a result or an error on each line out: for samplers in other languages. */
+import { computeSpectrum } from "../api/compute.ts";
+import { PrimordialError, quoted } from "../errors.ts";
+import { jsonSource, parseJson } from "../formats/model_json.ts";
+import { spectrumJson } from "../formats/spectrum_json.ts";
+import { MAX_INI_BYTES, tooLarge } from "../formats/text.ts";
+import { host } from "../host/files.ts";
+import { isRecord } from "../model/validate.ts";
+import { type ComputeOptions, invalidOption } from "../spectrum/options.ts";
+import type { Arguments } from "./arguments.ts";
+import { print } from "./terminal.ts";
+
+const MAX_LINE = 16 * MAX_INI_BYTES;
+
+export async function linesCommand(args: Arguments): Promise<void> {
+  for (const line of inputLines()) {
+    if (line?.trim() === "") continue;
+    const label: { id?: unknown } = {};
+    try {
+      if (line === undefined) throw tooLarge("The line", MAX_LINE);
+      const value = parseJson(line);
+      const { model: given, id, k, tolerance, ...stray } = isRecord(value) && isRecord(value.model)
+        ? value
+        : { model: value } as Record<string, unknown>;
+      if (typeof id === "string" || typeof id === "number") label.id = id;
+      const [unknown] = Object.keys(stray);
+      if (unknown) {
+        throw invalidOption(`A request has model, id, k and tolerance, not ${quoted(unknown)}.`);
+      }
+      const { model, k: own, notes } = jsonSource(given)({});
+      const range = "count" in args.range
+        ? { max: own?.max, ...args.range }
+        : { ...own, ...args.range };
+      const options = {
+        ...args.options,
+        k: k ?? range,
+        tolerance: tolerance ?? args.options.tolerance,
+      };
+      print([
+        [...spectrumJson(await computeSpectrum(model, options as ComputeOptions), {
+          ...label,
+          notes,
+        })].join(""),
+      ]);
+    } catch (error) {
+      if (!(error instanceof PrimordialError)) throw error;
+      const { code, message, unphysical } = error;
+      print([`${JSON.stringify({ ...label, error: { code, message, unphysical } })}\n`]);
+    }
+  }
+}
+
+/** Each line as soon as it is whole; undefined for one that is too long, which is not kept. */
+function* inputLines(): Generator<string | undefined> {
+  const buffer = new Uint8Array(1 << 16), decoder = new TextDecoder();
+  let pending: string | undefined = "";
+  for (let count; (count = host.stdin.read(buffer)) > 0;) {
+    const parts = decoder.decode(buffer.subarray(0, count), { stream: true }).split("\n");
+    for (const [i, part] of parts.entries()) {
+      pending = pending === undefined || pending.length + part.length > MAX_LINE
+        ? undefined
+        : pending + part;
+      if (i === parts.length - 1) break;
+      yield pending;
+      pending = "";
+    }
+  }
+  yield pending;
+}

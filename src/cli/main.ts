@@ -1,0 +1,41 @@
+/**
+ * The `primordial` command. Run it with `--help`.
+ *
+ * @module
+ */
+import { messageOf, PrimordialError } from "../errors.ts";
+import { host } from "../host/files.ts";
+import { type Arguments, parseArguments } from "./arguments.ts";
+import { backgroundCommand, historyCommand, spectrumCommand } from "./spectrum_command.ts";
+import { clearBar, print, say } from "./terminal.ts";
+
+/** The less usual commands are loaded on demand, to keep the usual one quick to start. */
+async function run(args: Arguments): Promise<void> {
+  switch (args.command) {
+    case "spectrum":
+      return spectrumCommand(args);
+    case "background":
+      return backgroundCommand(args);
+    case "history":
+      return historyCommand(args);
+    case "scan":
+      return (await import("./scan_command.ts")).scanCommand(args);
+    case "lines":
+      return (await import("./lines_command.ts")).linesCommand(args);
+    default: {
+      const { HELP, VERSION, catalogueText } = await import("./help.ts");
+      print([
+        args.command === "help" ? HELP : args.command === "version" ? VERSION : catalogueText(),
+      ]);
+    }
+  }
+}
+
+try {
+  await run(parseArguments(host.args));
+  clearBar();
+} catch (error) {
+  const wrongCall = error instanceof PrimordialError && error.code === "invalid-option";
+  say(`Error: ${messageOf(error)}${wrongCall ? "\nSee primordial --help." : ""}`);
+  host.exit(wrongCall ? 2 : 1);
+}

@@ -1,0 +1,183 @@
+/** Many variations of one model, and a row of derived parameters for each. */
+import { createHash } from "node:crypto";
+import { type BatchResult, computeBatch } from "../api/batch.ts";
+import { chunksOf } from "../api/format.ts";
+import { PrimordialError } from "../errors.ts";
+import { csvCells, csvLine } from "../formats/csv.ts";
+import { host, onFile, writeFile } from "../host/files.ts";
+import type { Model } from "../model/types.ts";
+import { invalidOption, samplingOf } from "../spectrum/options.ts";
+import type { Derived } from "../spectrum/result.ts";
+import type { Arguments } from "./arguments.ts";
+import { load, type Task, taskOf } from "./load.ts";
+import { ScanFile } from "./scan_file.ts";
+import { type Points, pointsOf, shardOf } from "./scan_points.ts";
+import { print, progressBar, say } from "./terminal.ts";
+
+const DERIVED: (keyof Derived)[] = [
+  "A_s",
+  "n_s",
+  "alpha_s",
+  "beta_s",
+  "r",
+  "n_t",
+  "alpha_t",
+  "phi_pivot",
+  "phi_min",
+  "phi_max",
+  "phi_stop",
+  "N_star",
+  "ln_aH_ratio",
+  "potential_scale",
+];
+
+export async function scanCommand(args: Arguments): Promise<void> {
+  const points = pointsOf(args),
+    { from, to } = shardOf(args.shard, points.count),
+    loaded = await load(args.model);
+  if (args.format && !args.spectra) {
+    throw invalidOption("A scan writes CSV; --format is for its --spectra.");
+  }
+  const overridesAt = (index: number): Record<string, string | number> => {
+    const values = points.at(index);
+    return {
+      ...args.overrides,
+      ...Object.fromEntries(points.keys.map((key, i) => [key, values[i]])),
+    };
+  };
+  const task = await taskOf(loaded.source(overridesAt(0)), loaded, args),
+    id = fingerprint(args, task, points);
+  samplingOf(task.options.k);
+  const names = points.keys.map((key) =>
+    DERIVED.includes(key as keyof Derived) || key === "index" ? `${key}_in` : key
+  );
+  const columns = ["index", ...names, "status", ...DERIVED, "message", "scan"],
+    header = csvLine(columns);
+  const tally = new Tally(columns, args.plot !== undefined);
+  if (args.spectra) onFile("create", args.spectra, () => host.makeDirectory(args.spectra!));
+
+  const resumable = args.output !== undefined &&
+    onFile("write", args.output, () => host.stat(args.output!))?.kind !== "other";
+  if (args.output && !resumable) {
+    throw invalidOption("A scan's --output must be a plain file. Without one it prints its rows.");
+  }
+  using file = resumable
+    ? new ScanFile(
+      args.output!,
+      header,
+      (row, position) =>
+        from + position < to && row.startsWith(`${from + position},`) && row.endsWith(`,${id}`) &&
+        tally.add(csvCells(row)),
+    )
+    : undefined;
+  if (!file) print([header]);
+  const first = from + (file?.kept ?? 0), bar = progressBar("scanning", task.verbosity);
+  if (first > from && task.verbosity > 0) {
+    say(`Resuming after ${first - from} of ${to - from} rows.`);
+  }
+
+  // A point whose values make no model still has its row, so something must hold its place.
+  const faults = new Map<number, PrimordialError>();
+  function* models(): Generator<Model> {
+    for (let index = first; index < to; index++) {
+      try {
+        yield loaded.source(overridesAt(index), true).model;
+      } catch (error) {
+        if (!(error instanceof PrimordialError)) throw error;
+        faults.set(index, error);
+        yield {} as Model;
+      }
+    }
+  }
+  for await (const result of computeBatch(models(), task.options)) {
+    const index = first + result.index;
+    if (result.spectrum && args.spectra) await writeSpectrum(args, index, points.count, result);
+    const cells = [index, ...points.at(index), ...outcomeCells(result, faults.get(index)), id];
+    faults.delete(index);
+    if (file) file.append(csvLine(cells));
+    else print([csvLine(cells)]);
+    tally.add(cells);
+    bar?.((index + 1 - from) / (to - from));
+  }
+
+  if (args.plot) {
+    const { plotPlane, titleOf } = await import("../plots/figures.ts");
+    const label = `over ${points.keys.join(", ")}`.slice(0, 18);
+    writeFile(args.plot, [
+      await plotPlane(titleOf(task.model), [{ label, x: tally.n_s, y: tally.r }]),
+    ]);
+  }
+  if (task.verbosity > 0 || tally.warned > 0) {
+    say(`${to - from} models: ${tally.failed} failed, ${tally.warned} with warnings.`);
+  }
+}
+
+/** Names what decides the rows, so that a file is resumed only by the scan that began it. */
+function fingerprint(
+  { format, spectra }: Arguments,
+  { model, options }: Task,
+  points: Points,
+): string {
+  const facts = [
+    model,
+    options.k,
+    options.tolerance,
+    options.backend === "gpu",
+    spectra && (format ?? "class"),
+  ];
+  return `s${
+    createHash("sha256").update(JSON.stringify(facts) + points.description).digest("hex").slice(
+      0,
+      10,
+    )
+  }`;
+}
+
+function outcomeCells(
+  { spectrum, error }: BatchResult,
+  fault?: PrimordialError,
+): (string | number | undefined)[] {
+  if (!spectrum) {
+    return [
+      (fault ?? error).code,
+      ...DERIVED.map(() => undefined),
+      (fault ?? error).message,
+    ];
+  }
+  const message = spectrum.warnings.map((warning) => warning.message).join(" ");
+  return [message ? "warning" : "ok", ...DERIVED.map((key) => spectrum.derived[key]), message];
+}
+
+async function writeSpectrum(
+  { spectra, format = "class" }: Arguments,
+  index: number,
+  count: number,
+  { spectrum }: BatchResult,
+): Promise<void> {
+  const name = String(index).padStart(String(count - 1).length, "0");
+  const extension = format === "csv" || format === "json" ? format : "dat";
+  writeFile(`${spectra}/${name}.${extension}`, await chunksOf(spectrum!, format));
+}
+
+/** What the closing line and the plot need of each row, new or kept. */
+class Tally {
+  failed = 0;
+  warned = 0;
+  readonly n_s: number[] = [];
+  readonly r: number[] = [];
+
+  constructor(private readonly columns: readonly string[], private readonly plotting: boolean) {}
+
+  /** False if the row has the wrong number of cells. */
+  add(cells: readonly unknown[]): boolean {
+    const cell = (name: string): unknown => cells[this.columns.lastIndexOf(name)],
+      status = cell("status");
+    if (status === "warning") this.warned++;
+    if (status !== "ok" && status !== "warning") this.failed++;
+    else if (this.plotting) {
+      this.n_s.push(Number(cell("n_s")));
+      this.r.push(Number(cell("r")));
+    }
+    return cells.length === this.columns.length;
+  }
+}

@@ -1,0 +1,228 @@
+/** What a CLASS .ini file means. */
+import { PrimordialError, quoted } from "../errors.ts";
+import { mistakeAt, parseFormula } from "../model/formula.ts";
+import { FIELDS, FROM_END_KEYS, MODEL_TYPES, SCALAR_MODES } from "../model/keys.ts";
+import { suggestion } from "../model/spelling.ts";
+import type { Model, ScalarMode } from "../model/types.ts";
+import { checkModel } from "../model/validate.ts";
+import type { KRange } from "../spectrum/options.ts";
+import { type Entry, entryOf, K_MAX_KEYS, readEntries } from "./ini_lines.ts";
+import { Settings } from "./ini_settings.ts";
+import { decodeText, MAX_INI_BYTES, plainLines, syntaxError, unquoted } from "./text.ts";
+import { numberOf, valueOf } from "./values.ts";
+
+/** A model read from a file, with what else the file asked for. */
+export interface ParsedModel {
+  /** The model. */
+  readonly model: Model;
+  /** The file's range and sampling of k, to pass on as the option `k`. */
+  readonly k?: KRange;
+  /** Misspelt and ignored keys. Show these to the file's author. */
+  readonly notes: readonly string[];
+  /** The file's `primordial_verbose`. */
+  readonly verbosity?: number;
+}
+
+/** Values that replace the file's, by key. An empty string brings back the default. */
+export type Overrides = Readonly<Record<string, string | number>>;
+
+const DEFAULT_LITTLE_H = 0.6781;
+
+/**
+ * Reads a CLASS .ini file. Given bytes, it also works out their encoding.
+ *
+ * @example
+ * ```ts
+ * import { computeSpectrum, parseIni } from "../../mod.ts";
+ *
+ * const { model, k } = parseIni("A_s = 2.1e-9\nn_s = 0.96", { n_s: 0.97 });
+ * console.log((await computeSpectrum(model, { k })).derived.n_s); // 0.97
+ * ```
+ */
+export function parseIni(text: string | Uint8Array, overrides: Overrides = {}): ParsedModel {
+  return interpret(iniEntries(decodeText(text, MAX_INI_BYTES)), overrides);
+}
+
+export function iniEntries(text: string): Entry[] {
+  const entries = readEntries(text);
+  if (entries.length > 0) return entries;
+  throw new PrimordialError("syntax", 'The input has no line of the form "key = value".');
+}
+
+export function overrideEntries(overrides: Overrides): Entry[] {
+  return Object.entries(overrides).map(([key, value]) =>
+    entryOf(key.trim(), unquoted(plainLines(String(value)).join(" ").trim()), "An override")
+  );
+}
+
+export function interpret(
+  entries: readonly Entry[],
+  overrides: Overrides,
+  quiet = false,
+): ParsedModel {
+  const settings = new Settings(entries, overrideEntries(overrides));
+  const type = typeOf(settings), model: Record<string, unknown> = { type };
+  const formulaKey = type === "inflation_H" ? "hubble_formula" : "potential_formula";
+  const formula = type.startsWith("inflation") ? settings.take(formulaKey) : undefined;
+  const parameters = formula && constantsOf(formula, settings);
+  if (formula) Object.assign(model, { [formulaKey]: formula.value, parameters });
+
+  const modes = modesOf(settings), icEntry = settings.take("ic");
+  const ic = icEntry ? valueOf(icEntry, { data: true }) as ScalarMode[] : ["ad" as const];
+  const own = Boolean(
+    formula ?? (Object.hasOwn(FIELDS[type], "potential_file") && settings.peek("potential_file")),
+  );
+  for (const key of settings.unread()) {
+    const field = Object.hasOwn(FIELDS[type], key) ? FIELDS[type][key] : undefined;
+    if (field && !field.data && applies(key, type, own, modes.includes("t"), ic)) {
+      model[key] = valueOf(settings.take(key)!, field);
+    }
+  }
+  // A formula may name one of the model's own keys, which then serves both.
+  for (const key of ["phi_end", "phi_start", "phi_pivot", "N_star"]) {
+    if (parameters && key in parameters && Object.hasOwn(FIELDS[type], key)) {
+      model[key] = parameters[key];
+    }
+  }
+  refuseWhatWeCannotDo(settings, type, ic, icEntry);
+  if (Object.hasOwn(FIELDS[type], "ic")) {
+    if (icEntry) model.ic = ic;
+    if (modes.includes("t")) model.r ??= 1;
+  } else if (type === "external_Pk" && modes.includes("t")) model.tensors = true;
+
+  const verbose = settings.take("primordial_verbose");
+  const k = type === "external_Pk" ? undefined : rangeOf(settings);
+  settings.checkOverrides(type, Object.keys(parameters ?? {}));
+  const selection = `Pk_ini_type = ${type}, modes = ${[...modes].join(",")} and ic = ${
+    ic.join(",")
+  }`;
+  return {
+    model: checkModel(model),
+    k,
+    notes: quiet ? [] : settings.notes(selection),
+    verbosity: verbose && numberOf(verbose),
+  };
+}
+
+/** The type that the file names, or that its formula implies. */
+function typeOf(settings: Settings): Model["type"] {
+  const entry = settings.take("Pk_ini_type");
+  const named = entry && valueOf(entry, { words: MODEL_TYPES }) as Model["type"];
+  const hubble = settings.peek("hubble_formula");
+  const own = settings.peek("potential_formula") ?? settings.peek("potential_file");
+  if (hubble && own) {
+    throw syntaxError(hubble.line, `hubble_formula cannot stand beside ${own.key}.`);
+  }
+  if (!named) return hubble ? "inflation_H" : own ? "inflation_V_end" : "analytic_Pk";
+  const misplaced = named === "inflation_H"
+    ? own
+    : named.startsWith("inflation")
+    ? hubble
+    : undefined;
+  if (!misplaced) return named;
+  throw syntaxError(
+    misplaced.line,
+    hubble
+      ? "hubble_formula needs Pk_ini_type = inflation_H, with N_star to count from the end of inflation."
+      : `${own!.key} needs Pk_ini_type = inflation_V_end or inflation_V.`,
+  );
+}
+
+function constantsOf(formula: Entry, settings: Settings): Record<string, number> {
+  try {
+    return Object.fromEntries([...parseFormula(formula.value).constants].map(([name, position]) => {
+      const entry = settings.claim(name);
+      if (entry) return [name, numberOf(entry)];
+      const hint = suggestion(name, ["phi", ...settings.written]);
+      throw mistakeAt(formula.value, position, `${quoted(name)} has no value.${hint}`);
+    }));
+  } catch (error) {
+    if (!(error instanceof PrimordialError && error.message.startsWith("In the formula"))) {
+      throw error;
+    }
+    throw syntaxError(formula.line, error.message);
+  }
+}
+
+/** The letters of `modes`. */
+function modesOf(settings: Settings): string {
+  const entry = settings.take("modes"),
+    letters = entry?.value.toLowerCase().replace(/[\s,&]/g, "") ?? "s";
+  if (/^[svt]+$/.test(letters)) return letters;
+  throw syntaxError(entry!.line, `modes must be s or s,t, not ${quoted(entry!.value)}.`);
+}
+
+/** Whether a key of this type counts, given what else the file selects. */
+function applies(
+  key: string,
+  type: Model["type"],
+  own: boolean,
+  tensors: boolean,
+  ic: ScalarMode[],
+): boolean {
+  if (["r", "n_t", "alpha_t"].includes(key)) return tensors;
+  if (/\{[RI]I\}|special/.test(key)) return ic.some((mode) => mode !== "ad");
+  if (/^(V_|R_|PSR_|H_|HSR_|Vparam|full_)/.test(key)) return !own;
+  // In CLASS these belong to inflation_V_end alone, and its users leave them in their files.
+  if (type === "inflation_H" && (key === "phi_end" || FROM_END_KEYS.includes(key))) return own;
+  return key.split("_").every((part) =>
+    ic.includes(part as ScalarMode) || !SCALAR_MODES.includes(part as ScalarMode)
+  );
+}
+
+function refuseWhatWeCannotDo(
+  settings: Settings,
+  type: Model["type"],
+  ic: ScalarMode[],
+  icEntry?: Entry,
+): void {
+  const sigma = settings.peek("sigma8") ?? settings.peek("S8");
+  if (sigma && type === "analytic_Pk") {
+    throw syntaxError(
+      sigma.line,
+      `${sigma.key} fixes the amplitude through a Boltzmann solver, and this is not one. Give A_s.`,
+    );
+  }
+  if (!Object.hasOwn(FIELDS[type], "ic") && ic.some((mode) => mode !== "ad")) {
+    throw syntaxError(icEntry!.line, `${type} has only the adiabatic mode, so ic must be ad.`);
+  }
+  const potential = type.startsWith("inflation") ? settings.take("potential") : undefined;
+  if (potential && potential.value !== "polynomial") {
+    throw syntaxError(
+      potential.line,
+      "potential can only be polynomial. See full_potential and potential_formula.",
+    );
+  }
+  const today = type === "inflation_H" && !settings.peek("hubble_formula")
+    ? settings.peek("H0")
+    : undefined;
+  if (today && numberOf(today) < 1) {
+    throw syntaxError(
+      today.line,
+      "H0 is today's expansion rate. The coefficient of H(phi) is spelt H_0.",
+    );
+  }
+}
+
+function rangeOf(settings: Settings): KRange | undefined {
+  const density = settings.take("k_per_decade_primordial"),
+    perDecade = density && numberOf(density);
+  if (density && !(perDecade! > 1)) {
+    throw syntaxError(density.line, "k_per_decade_primordial must be above 1.");
+  }
+  const limits = K_MAX_KEYS.map((key) => settings.take(key)),
+    at = limits.findIndex(Boolean),
+    limit = limits[at];
+  if (!limit) return density && { perDecade };
+  const twin = at % 2 === 0 ? limits[at + 1] : undefined;
+  if (twin) {
+    throw syntaxError(twin.line, `${limit.key} and ${twin.key} both set k_max. Give only one.`);
+  }
+  const max = numberOf(limit, "positive") * (at % 2 === 0 ? 1 : littleH(settings));
+  return density ? { max, perDecade } : { max };
+}
+
+function littleH(settings: Settings): number {
+  const h = settings.take("h"), H0 = settings.take("H0");
+  return h ? numberOf(h, "positive") : H0 ? numberOf(H0, "positive") / 100 : DEFAULT_LITTLE_H;
+}

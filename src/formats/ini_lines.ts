@@ -1,0 +1,114 @@
+/** The syntax of an .ini file, and the spelling of its keys. */
+import { quoted } from "../errors.ts";
+import { FIELDS } from "../model/keys.ts";
+import { likelyMeant, skeleton } from "../model/spelling.ts";
+import { plainLines, syntaxError, unquoted } from "./text.ts";
+
+export interface Entry {
+  /** The key as it was written. */
+  readonly written: string;
+  /** The key of ours that it stands for, if any. */
+  readonly key?: string;
+  /** Empty for the default. */
+  readonly value: string;
+  /** Its line, or the name of where else it came from. */
+  readonly line: number | string;
+}
+
+/** Keys of a model object that a file does not have. */
+const OBJECT_ONLY = ["parameters", "table", "scalar", "tensor", "tensors", "file"];
+
+export const K_MAX_KEYS: readonly string[] = [
+  "primordial_P_k_max_1/Mpc",
+  "primordial_P_k_max_h/Mpc",
+  "P_k_max_1/Mpc",
+  "P_k_max_h/Mpc",
+];
+
+/** Keys that any type of model may have in its file. */
+export const SETTING_KEYS: readonly string[] = [
+  "Pk_ini_type",
+  "modes",
+  "k_per_decade_primordial",
+  "primordial_verbose",
+  "h",
+  "H0",
+  ...K_MAX_KEYS,
+];
+
+const KEYS = new Set([
+  ...Object.values(FIELDS).flatMap(Object.keys).filter((key) => !OBJECT_ONLY.includes(key)),
+  ...SETTING_KEYS,
+  "sigma8",
+  "S8",
+]);
+
+/** Other spellings that CLASS itself takes. */
+const ALIASES = new Map([
+  ["P_k_ini type", "Pk_ini_type"],
+  ["ln10^{10}A_s", "ln_A_s_1e10"],
+  ["special iso", "special_iso"],
+]);
+
+/** What CAMB and the samplers call our parameters. */
+const BORROWED = new Map([
+  ["nrun", "alpha_s"],
+  ["running", "alpha_s"],
+  ["nrunrun", "beta_s"],
+  ["ntrun", "alpha_t"],
+  ["loga", "ln_A_s_1e10"],
+  ["pivotscalar", "k_pivot"],
+  ["scalaramp(1)", "A_s"],
+  ["scalarspectralindex(1)", "n_s"],
+  ["type", "Pk_ini_type"],
+]);
+
+/** Keys of CLASS's other modules that lie one slip from one of ours. */
+const NEIGHBOURS = ["A_L", "N_ur", "N_idr", "N_dg", "f_idm", "model", "z_pk", "root", "w0", "H"];
+
+let bySkeleton: Map<string, string> | undefined;
+
+export function entryOf(written: string, value: string, line: number | string): Entry {
+  if (KEYS.has(written)) return { written, key: written, value, line };
+  bySkeleton ??= new Map(
+    [...[...KEYS].map((key) => [key, key]), ...ALIASES]
+      // H0 is today's expansion rate and h its other form, so neither stands for a misspelling.
+      .filter(([spelling]) => spelling !== "H0" && spelling !== "h")
+      .map(([spelling, key]) => [skeleton(spelling), key]),
+  );
+  return { written, key: bySkeleton.get(skeleton(written)), value, line };
+}
+
+export function isMisspelt({ written, key }: Entry): boolean {
+  return key !== undefined && written !== key && !ALIASES.has(written);
+}
+
+/** The key of ours that an unknown key may have been meant for. */
+export function nearMiss(written: string): string | undefined {
+  if (NEIGHBOURS.includes(written)) return undefined;
+  return BORROWED.get(skeleton(written)) ?? likelyMeant(written, [...KEYS]);
+}
+
+export function readEntries(text: string): Entry[] {
+  const entries: Entry[] = [];
+  plainLines(text).forEach((whole, index) => {
+    const line = withoutComment(whole).trim(), equals = line.indexOf("=");
+    if (equals > 0 && !/^[;%!]|^\/\//.test(line)) {
+      const written = unquoted(line.slice(0, equals).trim()).replace(/\s+/g, " ");
+      entries.push(entryOf(written, unquoted(line.slice(equals + 1).trim()), index + 1));
+      return;
+    }
+    // CLASS passes over a line with no "=" as prose. So do we, unless it looks like a setting.
+    const [word, ...rest] = line.split(/[\s:]+/);
+    if (rest.length === 1 && entryOf(word, "", 0).key) {
+      throw syntaxError(index + 1, `${quoted(line)} has no "=". Write ${word} = VALUE.`);
+    }
+  });
+  return entries;
+}
+
+function withoutComment(line: string): string {
+  const quotedValue = /^[^#=]*=\s*("[^"]*"|'[^']*')/.exec(line);
+  const hash = line.indexOf("#", quotedValue?.[0].length ?? 0);
+  return hash < 0 ? line : line.slice(0, hash);
+}

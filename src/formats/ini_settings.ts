@@ -1,0 +1,134 @@
+/** The entries of a file, with a record of which have been read, so that none is dropped in silence. */
+import { PrimordialError, quoted } from "../errors.ts";
+import { FIELDS, MODEL_TYPES } from "../model/keys.ts";
+import { type Entry, isMisspelt, nearMiss, SETTING_KEYS } from "./ini_lines.ts";
+import { parseNumber } from "./text.ts";
+import { areRivals } from "./values.ts";
+
+/** A file with keys of this many types is a catalogue of options, like CLASS's explanatory.ini. */
+const MANUAL = 5;
+
+const nameOf = (entry: Entry): string => entry.key ?? entry.written;
+const placeOf = ({ line }: Entry): string => typeof line === "number" ? `line ${line}` : line;
+
+export class Settings {
+  readonly #entries: readonly Entry[];
+  readonly #overrides: readonly Entry[];
+  readonly #read = new Set<Entry>();
+  /** Names that a formula has taken for its constants, which stand for no other key. */
+  readonly #claimed = new Set<string>();
+
+  constructor(file: readonly Entry[], overrides: readonly Entry[]) {
+    const stands = (entry: Entry): boolean =>
+      !overrides.some((override) =>
+        override.written === entry.written ||
+        (entry.key && override.key && !(isMisspelt(entry) && isMisspelt(override)) &&
+          (override.value ? areRivals(override.key, entry.key) : override.key === entry.key))
+      );
+    this.#entries = [...file.filter(stands), ...overrides].filter(({ value }) => value !== "");
+    this.#overrides = overrides;
+  }
+
+  get written(): string[] {
+    return this.#entries.map((entry) => entry.written);
+  }
+
+  /** The entry for one of our keys, in any spelling. It is not marked as read. */
+  peek(key: string): Entry | undefined {
+    return single(
+      this.#entries.filter((entry) =>
+        entry.key === key && (entry.written === key || !this.#claimed.has(entry.written))
+      ),
+    );
+  }
+
+  take(key: string): Entry | undefined {
+    const entry = this.peek(key);
+    if (entry) { for (const other of this.#entries) if (other.key === key) this.#read.add(other); }
+    return entry;
+  }
+
+  /** The entry for a formula's constant, which must be spelt exactly. */
+  claim(name: string): Entry | undefined {
+    const entries = this.#entries.filter((entry) => entry.written === name);
+    this.#claimed.add(name);
+    entries.forEach((entry) => this.#read.add(entry));
+    return single(entries);
+  }
+
+  /** Our keys that the file holds and that nobody has read. */
+  unread(): string[] {
+    return this.#entries.flatMap((entry) => entry.key && !this.#read.has(entry) ? [entry.key] : []);
+  }
+
+  /** Throws if an override was not read: somebody asked for it, so it must count. */
+  checkOverrides(type: string, constants: readonly string[]): void {
+    const idle = this.#overrides.find((entry) =>
+      entry.value !== "" && !this.#read.has(entry) && !SETTING_KEYS.includes(nameOf(entry))
+    );
+    if (!idle) return;
+    const meant = idle.key ? undefined : nearMiss(idle.written);
+    const hint = meant
+      ? `Did you mean ${meant}?`
+      : constants.length > 0
+      ? `Its formula has ${constants.join(", ")}.`
+      : idle.key
+      ? "Check Pk_ini_type, modes and ic."
+      : "There is no such key.";
+    throw new PrimordialError(
+      "invalid-option",
+      `${quoted(idle.written)} has no effect on this ${type} model. ${hint}`,
+    );
+  }
+
+  /** What the author should hear about misspelt and ignored keys. `selection` says what was chosen. */
+  notes(selection: string): string[] {
+    const notes: string[] = [], ignored: string[] = [], precision: string[] = [];
+    const manual = MODEL_TYPES.filter((type) => this.#mentions(type)).length >= MANUAL;
+    for (const entry of this.#entries) {
+      const { written, key } = entry, read = this.#read.has(entry);
+      if (this.#claimed.has(written)) continue;
+      const start = `${quoted(written)} (${placeOf(entry)})`;
+      if (isMisspelt(entry)) {
+        notes.push(`${start} is read as ${key}${read ? "" : ", which this model does not use"}.`);
+      } else if (key && !read && !SETTING_KEYS.includes(key)) ignored.push(key);
+      else if (written.startsWith("primordial_inflation_")) precision.push(written);
+      else if (!key && written.length < 40) {
+        const meant = nearMiss(written);
+        if (meant) notes.push(`${start} is not a key, and is ignored. Did you mean ${meant}?`);
+      }
+    }
+    if (precision.length > 0) {
+      notes.push(
+        "CLASS's primordial_inflation_* precision keys are not needed: the tolerance replaces them.",
+      );
+    }
+    if (ignored.length > 0 && !manual) {
+      notes.push(`Not used with ${selection}: ${[...new Set(ignored)].join(", ")}.`);
+    }
+    if (!this.#entries.some((entry) => entry.key && !["h", "H0"].includes(entry.key))) {
+      notes.push(
+        "The file has no key of the primordial module, so this is CLASS's default spectrum.",
+      );
+    }
+    return notes;
+  }
+
+  /** Whether the file has a key that only this type has. */
+  #mentions(type: keyof typeof FIELDS): boolean {
+    return this.#entries.some(({ key }) =>
+      key && MODEL_TYPES.every((other) => Object.hasOwn(FIELDS[other], key) === (other === type))
+    );
+  }
+}
+
+function single([first, ...rest]: readonly Entry[]): Entry | undefined {
+  const meaning = ({ value }: Entry): number | string => parseNumber(value) ?? value;
+  const second = rest.find((entry) => meaning(entry) !== meaning(first));
+  if (!second) return first;
+  throw new PrimordialError(
+    "syntax",
+    `${nameOf(first)} has two values: ${quoted(first.value)} on ${placeOf(first)} and ` +
+      `${quoted(second.value)} on ${placeOf(second)}.`,
+  );
+}

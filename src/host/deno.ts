@@ -1,0 +1,57 @@
+import type { FileHandle, Host, Stream } from "./host.ts";
+
+function stream(source: typeof Deno.stdin | typeof Deno.stdout): Stream {
+  return {
+    read: (buffer) => (source as typeof Deno.stdin).readSync(buffer) ?? 0,
+    write: (bytes) => (source as typeof Deno.stdout).writeSync(bytes),
+    isTerminal: () => source.isTerminal(),
+  };
+}
+
+function handle(file: Deno.FsFile): FileHandle {
+  return {
+    read: (buffer) => file.readSync(buffer) ?? 0,
+    write(bytes, position) {
+      if (position !== undefined) file.seekSync(position, Deno.SeekMode.Start);
+      return file.writeSync(bytes);
+    },
+    truncate: (length) => file.truncateSync(length),
+    close: () => file.close(),
+  };
+}
+
+export function denoHost(): Host {
+  return {
+    args: Deno.args,
+    stdin: stream(Deno.stdin),
+    stdout: stream(Deno.stdout),
+    stderr: stream(Deno.stderr),
+    exit: Deno.exit,
+    open: (path, how, mode) =>
+      handle(Deno.openSync(
+        path,
+        how === "read"
+          ? { read: true }
+          : { write: true, create: true, createNew: how === "new", mode },
+      )),
+    stat(path) {
+      try {
+        const { isFile, isDirectory, size, mode } = Deno.statSync(path);
+        return {
+          kind: isFile ? "file" : isDirectory ? "directory" : "other",
+          size,
+          mode: mode ?? undefined,
+        };
+      } catch (error) {
+        if (error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory) {
+          return undefined;
+        }
+        throw error;
+      }
+    },
+    realPath: Deno.realPathSync,
+    rename: Deno.renameSync,
+    remove: Deno.removeSync,
+    makeDirectory: (path) => Deno.mkdirSync(path, { recursive: true }),
+  };
+}

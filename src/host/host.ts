@@ -1,0 +1,39 @@
+/**
+ * What the library needs of the operating system. Deno has an implementation of its own because
+ * loading its `node:fs` would double the start-up time of the command.
+ */
+
+export interface FileHandle {
+  /** The number of bytes read, 0 at the end. */
+  read(buffer: Uint8Array): number;
+  /** The number of bytes written, at `position` if one is given. */
+  write(bytes: Uint8Array, position?: number): number;
+  truncate(length: number): void;
+  close(): void;
+}
+
+export interface Stream extends Pick<FileHandle, "read" | "write"> {
+  isTerminal(): boolean;
+}
+
+export interface FileInfo {
+  readonly kind: "file" | "directory" | "other";
+  readonly size: number;
+  readonly mode?: number;
+}
+
+export interface Host {
+  readonly args: readonly string[];
+  readonly stdin: Stream;
+  readonly stdout: Stream;
+  readonly stderr: Stream;
+  exit(status: number): never;
+  /** `new` fails if the file exists; `update` creates it if not, and never empties it. */
+  open(path: string, how: "read" | "new" | "update", mode?: number): FileHandle;
+  /** Undefined if there is no such file. */
+  stat(path: string): FileInfo | undefined;
+  realPath(path: string): string;
+  rename(from: string, to: string): void;
+  remove(path: string): void;
+  makeDirectory(path: string): void;
+}

@@ -1,0 +1,51 @@
+import fs from "node:fs";
+import process from "node:process";
+import { isatty } from "node:tty";
+import type { FileHandle, Host, Stream } from "./host.ts";
+
+/** Node may leave a pipe non-blocking, and then says "try again" where it should wait. */
+function patiently(attempt: () => number): number {
+  for (;;) {
+    try {
+      return attempt();
+    } catch (error) {
+      if ((error as { code?: string }).code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+function handle(fd: number): FileHandle & Stream {
+  return {
+    read: (buffer) => patiently(() => fs.readSync(fd, buffer)),
+    write: (bytes, position) => patiently(() => fs.writeSync(fd, bytes, 0, bytes.length, position)),
+    truncate: (length) => fs.ftruncateSync(fd, length),
+    close: () => fs.closeSync(fd),
+    isTerminal: () => isatty(fd),
+  };
+}
+
+export function nodeHost(): Host {
+  const flags = { read: "r", new: "wx", update: fs.constants.O_WRONLY | fs.constants.O_CREAT };
+  return {
+    args: process.argv.slice(2),
+    stdin: handle(0),
+    stdout: handle(1),
+    stderr: handle(2),
+    exit: process.exit,
+    open: (path, how, mode) => handle(fs.openSync(path, flags[how], mode)),
+    stat(path) {
+      if (!fs.existsSync(path)) return undefined;
+      const info = fs.statSync(path), { size, mode } = info;
+      return {
+        kind: info.isFile() ? "file" : info.isDirectory() ? "directory" : "other",
+        size,
+        mode,
+      };
+    },
+    realPath: (path) => fs.realpathSync(path),
+    rename: fs.renameSync,
+    remove: fs.unlinkSync,
+    makeDirectory: (path) => void fs.mkdirSync(path, { recursive: true }),
+  };
+}

@@ -1,0 +1,167 @@
+/** Draws curves or points as one SVG. The only file that knows the plotting library. */
+
+export interface Series {
+  readonly label: string;
+  readonly x: ArrayLike<number>;
+  readonly y: ArrayLike<number>;
+}
+
+export interface Axis {
+  readonly label: string;
+  readonly log?: boolean;
+}
+
+export interface Chart {
+  readonly title?: string;
+  readonly x: Axis;
+  readonly y: Axis;
+  readonly series: readonly Series[];
+  /** Points in place of curves. */
+  readonly scatter?: boolean;
+  readonly height?: number;
+}
+
+const WIDTH = 720, HEIGHT = 420, LEFT = 76, LEGEND_WIDTH = 130;
+/** About two for each pixel across. */
+const COLUMNS = 1000;
+const COLOURS = [
+  "#1f5fbf",
+  "#d1600a",
+  "#1a8a4a",
+  "#b3202c",
+  "#7a4bb3",
+  "#8a5a3c",
+  "#c2439a",
+  "#555555",
+  "#8c8c10",
+  "#1596a6",
+];
+
+type Point = [x: number, y: number];
+
+/** The ends, and the lowest and highest point in each column of the picture, so that every peak stays. */
+export function thinCurve({ x, y }: Series, logX: boolean): Point[] {
+  const scale = logX ? Math.log : (value: number): number => value, last = x.length - 1;
+  const start = scale(x[0]), span = scale(x[last]) - start, kept = new Set([0]);
+  for (let from = 0, to = 0; from <= last; from = to) {
+    const columnOf = (i: number): number => Math.floor(COLUMNS * (scale(x[i]) - start) / span) || 0;
+    const column = columnOf(from);
+    let low = from, high = from;
+    for (; to <= last && columnOf(to) === column; to++) {
+      if (y[to] < y[low]) low = to;
+      if (y[to] > y[high]) high = to;
+    }
+    kept.add(Math.min(low, high)).add(Math.max(low, high));
+  }
+  return [...kept.add(last)].map((i) => [x[i], y[i]]);
+}
+
+/** One point for each cell of a fine mesh. */
+function thinCloud({ x, y }: Series, logY: boolean): Point[] {
+  const cellsOf = (values: number[]): number[] => {
+    const low = values.reduce((a, b) => Math.min(a, b), Infinity),
+      high = values.reduce((a, b) => Math.max(a, b), -Infinity);
+    return values.map((value) => Math.round(150 * (value - low) / (high - low)) || 0);
+  };
+  const across = cellsOf(Array.from(x)),
+    up = cellsOf(Array.from(y, (value) => logY ? Math.log(value) : value));
+  return [
+    ...new Map(across.map((cell, i): [number, Point] => [1000 * cell + up[i], [x[i], y[i]]]))
+      .values(),
+  ];
+}
+
+/** 2e-9 as 2×10⁻⁹. */
+function tickLabel(value: number): string {
+  const rounded = Number(value.toPrecision(10));
+  if (rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e4)) {
+    return String(rounded).replace("-", "−");
+  }
+  const [mantissa, exponent] = rounded.toExponential().split("e");
+  const raised = [...String(Number(exponent))].map((digit) =>
+    digit === "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)]
+  ).join("");
+  return `${mantissa === "1" ? "" : `${mantissa}×`}10${raised}`;
+}
+
+/** Powers of ten, no more than eight; on a short axis the library's own ticks are better. */
+function decades(values: readonly number[]): number[] | undefined {
+  const first = Math.ceil(Math.log10(Math.min(...values))),
+    last = Math.floor(Math.log10(Math.max(...values)));
+  if (last - first < 2) return undefined;
+  const stride = Math.ceil((last - first + 1) / 8);
+  return Array.from({ length: last - first + 1 }, (_, i) => first + i).filter((n) =>
+    n % stride === 0
+  ).map((n) => 10 ** n);
+}
+
+/** Draws charts one above another. All text goes in as text nodes, so markup in it stays text. */
+export async function draw(...charts: readonly Chart[]): Promise<string> {
+  const Plot = await import("npm:@observablehq/plot@0.6.19");
+  const document = (globalThis as { document?: unknown }).document ??
+    new (await import("npm:linkedom@0.18.15")).DOMParser().parseFromString(
+      "<html></html>",
+      "text/html",
+    );
+  let top = 0, body = "";
+  for (const { title = "", x, y, series, scatter, height = HEIGHT } of charts) {
+    const points = series.map((one) =>
+      (scatter ? thinCloud(one, !!y.log) : thinCurve(one, !!x.log)).filter((point) =>
+        !y.log || point[1] > 0
+      )
+    );
+    const axis = ({ label, log }: Axis, along: number) => ({
+      label,
+      type: log ? "log" as const : "linear" as const,
+      ticks: (log && decades(points.flat().map((point) => point[along]))) || 6,
+      tickFormat: tickLabel,
+      grid: true,
+      labelAnchor: "center" as const,
+      labelArrow: "none" as const,
+      inset: along === 1 || scatter ? 10 : 0,
+    });
+    const colour = (i: number): string => COLOURS[i % COLOURS.length];
+    const text = (words: string, options: object) =>
+      Plot.text([words.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ")], {
+        textAnchor: "start",
+        ...options,
+      });
+    const plot = Plot.plot({
+      document: document as never,
+      width: WIDTH,
+      height,
+      marginLeft: LEFT,
+      marginRight: LEGEND_WIDTH,
+      marginTop: title ? 36 : 12,
+      marginBottom: 44,
+      style: { fontSize: "12px" },
+      x: axis(x, 0),
+      y: axis(y, 1),
+      marks: [
+        Plot.frame(),
+        points.map((data, i) =>
+          scatter ? Plot.dot(data, { fill: colour(i), r: 2.5 }) : Plot.line(data, {
+            stroke: colour(i),
+            strokeWidth: 1.4,
+            strokeDasharray: i < COLOURS.length ? undefined : "4 3",
+          })
+        ),
+        text(title.slice(0, 90), { frameAnchor: "top-left", dy: -24, fontSize: 15 }),
+        series.map(({ label }, i) =>
+          text(`${scatter ? "●" : i < COLOURS.length ? "━" : "╍"} ${label}`, {
+            frameAnchor: "top-right",
+            dx: 10,
+            dy: 6 + 18 * i,
+            fill: colour(i),
+          })
+        ),
+      ],
+    });
+    plot.querySelector("style")?.remove();
+    body += `<g transform="translate(0,${top})">${plot.outerHTML}</g>`;
+    top += height;
+  }
+  // XML has no &nbsp;, which an HTML serialiser writes.
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${top}" viewBox="0 0 ${WIDTH} ${top}" color="#222">` +
+    `<rect width="100%" height="100%" fill="white"/>${body.replaceAll("&nbsp;", "&#160;")}</svg>\n`;
+}

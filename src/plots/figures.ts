@@ -1,0 +1,105 @@
+/** The pictures that the library draws, each from plain columns. */
+import type { Trajectory } from "../background/trajectory.ts";
+import type { Model } from "../model/types.ts";
+import type { ModeHistory } from "../modes/history.ts";
+import { draw, type Series } from "./chart.ts";
+
+/** What {@link plotSpectrum} reads of a spectrum. */
+export interface Plottable {
+  /** The wavenumbers. */
+  readonly k: Float64Array;
+  /** The model, for the title. */
+  readonly model: Model;
+  /** The names of the columns. */
+  readonly components: readonly string[];
+  /** One column. */
+  column(component: string): Float64Array;
+}
+
+export function titleOf(model: Model): string {
+  const { name, potential_formula, hubble_formula } = model as unknown as Record<
+    string,
+    string | undefined
+  >;
+  return name ?? potential_formula ?? hubble_formula ?? model.type;
+}
+
+/**
+ * The spectra on log axes, as SVG. The plotting library is loaded on the first call.
+ *
+ * @example
+ * ```ts
+ * import { catalogue, computeSpectrum, plotSpectrum } from "../../mod.ts";
+ *
+ * const svg = await plotSpectrum(await computeSpectrum(catalogue.step.model));
+ * console.log(svg.length);
+ * ```
+ */
+export function plotSpectrum(spectrum: Plottable): Promise<string> {
+  const series = spectrum.components.flatMap((name): Series[] => {
+    const column = spectrum.column(name), pair = name.includes("_");
+    if (pair && column.every((power) => power === 0)) return [];
+    return [{
+      label: pair ? `|${name}|` : name,
+      x: spectrum.k,
+      y: pair ? column.map(Math.abs) : column,
+    }];
+  });
+  return draw({
+    title: titleOf(spectrum.model),
+    x: { label: "k [1/Mpc]", log: true },
+    y: { label: "P(k), dimensionless", log: true },
+    series,
+  });
+}
+
+/**
+ * The potential against φ, then φ and ε against N, as SVG.
+ *
+ * @example
+ * ```ts
+ * import { catalogue, computeSpectrum, plotBackground } from "../../mod.ts";
+ *
+ * const { background, model } = await computeSpectrum(catalogue.step.model);
+ * console.log((await plotBackground(background!, model)).length);
+ * ```
+ */
+export function plotBackground({ N, phi, V, epsilon }: Trajectory, model: Model): Promise<string> {
+  const unit = "planck_units" in model && model.planck_units === "reduced"
+    ? "reduced Planck units"
+    : "G = 1";
+  const time = { label: "N, e-folds since the pivot" },
+    field = { label: `φ [${unit}]` },
+    height = 240;
+  return draw(
+    {
+      title: titleOf(model),
+      x: field,
+      y: { label: `V [${unit}]` },
+      series: [{ label: "potential", x: phi, y: V }],
+      height,
+    },
+    { x: time, y: field, series: [{ label: "field", x: N, y: phi }], height },
+    {
+      x: time,
+      y: { label: "ε", log: true },
+      series: [{ label: "−d ln H/dN", x: N, y: epsilon }],
+      height,
+    },
+  );
+}
+
+export function plotHistory({ k, N, R, h }: ModeHistory, model: Model): Promise<string> {
+  return draw({
+    title: `${titleOf(model)}, k = ${k}/Mpc`,
+    x: { label: "N, e-folds since the pivot" },
+    y: { label: "k³|mode|²/2π², dimensionless", log: true },
+    series: [{ label: "scalar, R", x: N, y: R.power }, { label: "tensor, h", x: N, y: h.power }],
+  });
+}
+
+/** The n_s–r plane. Each series has n_s for x and r for y. */
+export function plotPlane(title: string, series: readonly Series[]): Promise<string> {
+  const log = series.every(({ y }) => Array.from(y).every((r) => r > 0));
+  return draw({ title, x: { label: "n_s" }, y: { label: "r", log }, series, scatter: true });
+}

@@ -1,0 +1,61 @@
+/** Checks whether a grid that the user fixed is fine enough to look up between its nodes. */
+import { brief } from "../errors.ts";
+import { type Grid, valueAt } from "../numerics/grid.ts";
+import { errorsOf, type Samples, type SpectrumWarning } from "./result.ts";
+import { LogTable } from "./table.ts";
+import { Stretch } from "./warnings.ts";
+
+/** Intervals `from` to `to` − 1, of which some are tried. `dip` is tried with its neighbours. */
+export interface Suspect {
+  readonly from: number;
+  readonly to: number;
+  readonly tries: number;
+  readonly dip?: number;
+}
+
+/** Probes lie off centre, where an oscillation that the grid aliases cannot also hide from them. */
+const OFF_CENTRE = 0.4472;
+
+export function coarseWarnings(
+  { grid, scalar, tensor }: Samples,
+  suspects: readonly Suspect[],
+  sampler: (k: Float64Array) => Samples,
+  tolerance: number,
+): SpectrumWarning[] {
+  const k = probesOf(grid, suspects);
+  if (k.length === 0) return [];
+  const truth = sampler(k), errors = errorsOf(truth), stretch = new Stretch();
+  for (const [power, exact] of [[scalar, truth.scalar], [tensor, truth.tensor]]) {
+    if (!power || !exact) continue;
+    const table = LogTable.ofPower(grid, power);
+    for (let j = 0; j < k.length; j++) {
+      const miss = Math.abs(table.at(k[j]) - Math.log(exact[j]));
+      if (miss > tolerance + 2 * errors[j]) stretch.add(k[j], miss);
+    }
+  }
+  return stretch.warnings(
+    "coarse-grid",
+    (where) =>
+      `The grid is too coarse for lookup ${where}: the spline of ln P is off by ` +
+      `${brief(stretch.worst)} or more. The listed values are not affected. Ask for more modes, ` +
+      `or for none, and they are chosen to fit.`,
+  );
+}
+
+function probesOf(grid: Grid, suspects: readonly Suspect[]): Float64Array {
+  const intervals = new Set<number>();
+  for (const { from, to, tries, dip } of suspects) {
+    const count = Math.min(tries, to - from);
+    for (let j = 0; j < count; j++) {
+      intervals.add(from + Math.floor((j + 0.5) * (to - from) / count));
+    }
+    if (dip !== undefined) intervals.add(dip - 1).add(dip);
+  }
+  const k: number[] = [];
+  for (const i of intervals) {
+    if (i < 0 || i >= grid.count - 1) continue;
+    const left = valueAt(grid, i);
+    k.push(left * Math.exp(OFF_CENTRE * Math.log(valueAt(grid, i + 1) / left)));
+  }
+  return new Float64Array(k).sort();
+}

@@ -1,0 +1,168 @@
+/** A spectrum that comes from outside: a table, or a function of k. */
+import { DEFAULT_TOLERANCE } from "../backends/choose.ts";
+import { brief, messageOf, PrimordialError } from "../errors.ts";
+import { DEFAULT_K_PIVOT } from "../model/keys.ts";
+import type { ExternalModel, PowerTable } from "../model/types.ts";
+import { checkColumn, invalidModel } from "../model/validate.ts";
+import { listedGrid, valuesOf } from "../numerics/grid.ts";
+import { type Component, pairOf } from "./components.ts";
+import { derivedAt, WIDEST_SPACING } from "./derived.ts";
+import { EDGE, linear, tableLookup } from "./lookup.ts";
+import { type ComputeOptions, K_LIMITS, LEAST_STEP, MAX_MODES, samplingOf } from "./options.ts";
+import { type PowerFunctions, samplesOf, samplesOn, tabulate } from "./pointwise.ts";
+import { NO_ERROR, type Samples, type SpectrumData, type SpectrumWarning } from "./result.ts";
+import { nonlinearWarnings } from "./warnings.ts";
+
+/** A table that may hold isocurvature and cross spectra too. */
+export interface FullTable extends PowerTable {
+  readonly others?: Readonly<Record<string, ArrayLike<number>>>;
+}
+
+/** A function is first sampled this finely in ln k. A narrower feature needs a grid of the user's. */
+const FUNCTION_STEP = 0.01;
+
+type Part = Pick<SpectrumData, "others" | "derived" | "warnings"> & { readonly samples: Samples };
+
+/** `table` is the model's own, or what its file or command gave; without one it has functions. */
+export async function externalSpectrum(
+  model: ExternalModel,
+  table: FullTable | undefined,
+  options: ComputeOptions,
+): Promise<SpectrumData> {
+  const tolerance = options.tolerance ?? DEFAULT_TOLERANCE.cpu,
+    kPivot = model.k_pivot ?? DEFAULT_K_PIVOT;
+  if (model.tensors && !(table ?? model).tensor) {
+    throw invalidModel("Tensors are asked for, but the external spectrum has no tensor column.");
+  }
+  const { samples, warnings, ...rest } = table
+    ? await fromTable(checkTable(table), kPivot, options)
+    : await fromFunctions(model, kPivot, tolerance, options);
+  return {
+    ...samples,
+    ...rest,
+    model,
+    backend: "cpu",
+    tolerance,
+    recomputed: 0,
+    warnings: [...nonlinearWarnings(samples), ...warnings],
+  };
+}
+
+async function fromFunctions(
+  model: ExternalModel,
+  kPivot: number,
+  tolerance: number,
+  options: ComputeOptions,
+): Promise<Part> {
+  const guarded = (power: (k: number) => number) => (k: number): number => {
+    try {
+      return power(k);
+    } catch (error) {
+      throw invalidModel(`The spectrum's function threw at k = ${k}: ${messageOf(error)}`);
+    }
+  };
+  const powers = { scalar: guarded(model.scalar!), tensor: model.tensor && guarded(model.tensor) };
+  const table = await tabulate(
+    powers,
+    samplingOf(options.k),
+    () => FUNCTION_STEP,
+    tolerance,
+    options,
+  );
+  return {
+    ...table,
+    others: {},
+    derived: derivedAt(kPivot, 4 * FUNCTION_STEP, (k) => samplesOf(powers, k)),
+  };
+}
+
+/** A checked copy. */
+export function checkTable(table: FullTable): Samples & Pick<SpectrumData, "others"> {
+  const k = checkColumn("k", table.k);
+  if (k.length > MAX_MODES) {
+    throw new PrimordialError(
+      "limit-exceeded",
+      `A table may have ${MAX_MODES} rows, not ${k.length}.`,
+    );
+  }
+  const disorder = k.findIndex((value, i) => !(value > (i > 0 ? k[i - 1] * (1 + LEAST_STEP) : 0)));
+  if (disorder >= 0 || k.length === 0) {
+    throw invalidModel(
+      `k must be positive and rise, but k[${Math.max(0, disorder)}] is ${k[disorder]}.`,
+    );
+  }
+  const column = (name: string, values: ArrayLike<number>): Float64Array => {
+    const power = checkColumn(name, values, k.length);
+    const fault = pairOf(name as Component) ? -1 : power.findIndex((value) => value <= 0);
+    if (fault >= 0) {
+      throw invalidModel(`${name}[${fault}] is ${power[fault]}, but a power must be above 0.`);
+    }
+    return power;
+  };
+  const others = Object.entries(table.others ?? {}).map((
+    [name, values],
+  ) => [name, column(name, values)]);
+  return {
+    grid: listedGrid(k),
+    scalar: column("scalar", table.scalar),
+    tensor: table.tensor === undefined ? undefined : column("tensor", table.tensor),
+    others: Object.fromEntries(others),
+    error: NO_ERROR,
+  };
+}
+
+async function fromTable(
+  { others, ...own }: ReturnType<typeof checkTable>,
+  wanted: number,
+  options: ComputeOptions,
+): Promise<Part> {
+  const { min, max, count, list } = own.grid;
+  if (count < 2) throw invalidModel("A table needs at least two rows.");
+  const columns: Record<string, Float64Array | undefined> = {
+    ...others,
+    scalar: own.scalar,
+    tensor: own.tensor,
+  };
+  const lookup = tableLookup(own.grid, (name) => columns[name]!);
+  const powers: PowerFunctions = {
+    scalar: linear(lookup, "scalar"),
+    tensor: own.tensor && linear(lookup, "tensor"),
+  };
+
+  const inside = wanted >= min && wanted <= max, kPivot = inside ? wanted : Math.sqrt(min * max);
+  // Near an end the stencil narrows; at the very end it leans a hair over, on the last cubic.
+  const room = Math.min(Math.log(kPivot / min), Math.log(max / kPivot)) / 4;
+  const spacing = Math.min(WIDEST_SPACING, Math.max(room, Math.log(max / min) / count / 40));
+  const derived = derivedAt(kPivot, spacing, (k) => samplesOf(powers, k));
+  const warnings: SpectrumWarning[] = inside ? [] : [{
+    code: "pivot-moved",
+    message: `k_pivot = ${brief(wanted)}/Mpc is outside the table, so the derived parameters are ` +
+      `taken at its middle, k = ${brief(kPivot)}/Mpc.`,
+  }];
+  if (!options.k) return { samples: own, others, derived, warnings };
+
+  const sampling = samplingOf(options.k, {
+    min: Math.max(min, K_LIMITS.min),
+    max: Math.min(max, K_LIMITS.max),
+  });
+  if (sampling.min < min * (1 - EDGE) || sampling.max > max * (1 + EDGE)) {
+    throw new PrimordialError(
+      "out-of-range",
+      `k from ${sampling.min} to ${sampling.max} is asked for, but the table covers ${min} to ${max}.`,
+    );
+  }
+  const rows = list!.filter((k) => k > sampling.min * (1 + EDGE) && k < sampling.max * (1 - EDGE));
+  const kept = new Float64Array(rows.length + 2).fill(sampling.max);
+  kept[0] = sampling.min;
+  kept.set(rows, 1);
+  const grid = sampling.grid ?? listedGrid(kept);
+  const resampled = Object.keys(others).map((
+    name,
+  ) => [name, valuesOf(grid).map(linear(lookup, name as Component))]);
+  return {
+    samples: await samplesOn(powers, grid, options),
+    others: Object.fromEntries(resampled),
+    derived,
+    warnings,
+  };
+}

@@ -1,0 +1,185 @@
+/** Integrates the modes of one background on any grid, and redoes those that lack precision. */
+import { sweepNow, sweepOnCpu } from "../backends/cpu.ts";
+import type { Control, Run, Sweep } from "../backends/sweep.ts";
+import type { Background, Range } from "../background/background.ts";
+import { brief, PrimordialError } from "../errors.ts";
+import { F32, F64, type Level, spreadOf } from "../modes/level.ts";
+import { buildLevels, type LevelRequest, octaveOf } from "../modes/levels.ts";
+import { countUpTo, type Grid, listedGrid, valueAt } from "../numerics/grid.ts";
+import { STENCIL_REACH } from "./derived.ts";
+import { bandError, type ErrorBand, type Samples } from "./result.ts";
+
+/** The tolerance of the levels around the pivot. A third derivative magnifies it 400 times. */
+const PIVOT_TOLERANCE = 1e-9;
+/** Arithmetic keeps at least this share of the tolerance, whatever the other errors are. */
+const ARITHMETIC_SHARE = 1 / 4;
+
+/** The extremes of one run's powers. */
+export interface Survey extends Run {
+  readonly leastScalar: number;
+  readonly leastTensor: number;
+  /** The index of the least scalar power. */
+  readonly dip: number;
+  readonly mostScalar: number;
+  readonly mostTensor: number;
+}
+
+export interface Solved extends Samples {
+  readonly surveys: readonly Survey[];
+  /** No mode's error is above this. */
+  readonly errorBound: number;
+  readonly recomputed: number;
+}
+
+export interface Machine extends Control {
+  readonly backend: "cpu" | "gpu";
+  readonly threads?: number;
+  /** Modes whose error is above this are done again, in f64 and with every term. */
+  readonly tolerance: number;
+}
+
+export class ModeSolver {
+  readonly levels: readonly Level[];
+  readonly pivotLevels: readonly Level[];
+  readonly #background: Background;
+  readonly #tolerance: number;
+  readonly #exact = new Map<Level, Level>();
+
+  constructor(background: Background, { min, max }: Range, tolerance: number) {
+    const { kPivot } = background.inflaton, requests: LevelRequest[] = [];
+    for (let octave = octaveOf(kPivot, min); octave <= octaveOf(kPivot, max); octave++) {
+      requests.push({ octave, tolerance, exact: false });
+    }
+    const count = requests.length, reach = octaveOf(1, Math.exp(STENCIL_REACH));
+    for (let octave = -reach; octave <= reach; octave++) {
+      requests.push({ octave, tolerance: Math.min(tolerance, PIVOT_TOLERANCE), exact: true });
+    }
+    const levels = buildLevels(background, requests);
+    this.levels = levels.slice(0, count);
+    this.pivotLevels = levels.slice(count);
+    this.#background = background;
+    this.#tolerance = tolerance;
+  }
+
+  runsOn(grid: Grid, levels: readonly Level[] = this.levels): Run[] {
+    const runs: Run[] = [];
+    let from = 0;
+    for (const level of levels) {
+      const to = level === levels.at(-1) ? grid.count : countUpTo(grid, level.kTop);
+      if (to > from) runs.push({ level, from, to });
+      from = to;
+    }
+    return runs;
+  }
+
+  /** A few modes, at once and in f64. */
+  probe(k: Float64Array, levels: readonly Level[] = this.levels): Samples {
+    const sweep = this.#sweepOn(listedGrid(k), levels), { grid, scalar, tensor } = sweep;
+    sweepNow(sweep);
+    const bands = sweep.runs.map((run) => bandOf(run, F64));
+    return { grid, scalar, tensor, error: { bands, kThawed: this.#background.kThawed } };
+  }
+
+  async solve(grid: Grid, machine: Machine): Promise<Solved> {
+    const sweep = this.#sweepOn(grid, this.levels), { scalar, tensor } = sweep;
+    if (machine.backend === "gpu") {
+      await (await import("../backends/gpu.ts")).sweepOnGpu(sweep, machine);
+    } else await sweepOnCpu(sweep, machine, machine.threads);
+
+    const roundoff = machine.backend === "gpu" ? F32 : F64, { kThawed } = this.#background;
+    const thaw = (run: Run): number => (Math.min(grid.max, run.level.kTop) / kThawed) ** 2;
+    const surveys = sweep.runs.map((run) => survey(sweep, run));
+    const bands: ErrorBand[] = [], redo: Run[] = [];
+    let errorBound = 0;
+    for (const run of surveys) {
+      const band = bandOf(run, roundoff), { tolerance } = machine;
+      const limit = Math.max(tolerance - thaw(run), band.shared + ARITHMETIC_SHARE * tolerance);
+      const worst = bandError(band, run.leastScalar, run.leastTensor);
+      if (worst <= limit) bands.push(band);
+      else partition(sweep, run, band, limit, bands, redo);
+      errorBound = Math.max(errorBound, (worst <= limit ? worst : Infinity) + thaw(run));
+    }
+    if (redo.length > 0) {
+      const runs = this.#exactly(redo);
+      await sweepOnCpu({ ...sweep, runs }, { signal: machine.signal }, machine.threads);
+      for (const run of runs) bands.push(bandOf(run, F64));
+      surveys.forEach((run, i) => surveys[i] = survey(sweep, run));
+    }
+    const broken = surveys.find((run) => !(run.leastScalar > 0 && run.leastTensor > 0));
+    if (broken) {
+      throw new PrimordialError(
+        "singular-potential",
+        `The spectrum is beyond the range of f64 near k = ${
+          brief(valueAt(grid, broken.from))
+        }/Mpc.`,
+      );
+    }
+    const recomputed = redo.reduce((count, { from, to }) => count + to - from, 0);
+    return { grid, scalar, tensor, error: { bands, kThawed }, surveys, errorBound, recomputed };
+  }
+
+  #sweepOn(grid: Grid, levels: readonly Level[]): Sweep {
+    const scalar = new Float64Array(grid.count), tensor = new Float64Array(grid.count);
+    return { grid, runs: this.runsOn(grid, levels), scalar, tensor };
+  }
+
+  /** The same runs, on levels that keep every term. */
+  #exactly(runs: readonly Run[]): Run[] {
+    const missing = [...new Set(runs.map((run) => run.level))].filter((level) =>
+      !this.#exact.has(level)
+    );
+    if (missing.length > 0) {
+      const { kPivot } = this.#background.inflaton;
+      const requests = missing.map(({ kTop }) => (
+        { octave: octaveOf(kPivot, kTop), tolerance: this.#tolerance, exact: true }
+      ));
+      buildLevels(this.#background, requests).forEach((level, i) =>
+        this.#exact.set(missing[i], level)
+      );
+    }
+    return runs.map(({ level, from, to }) => ({ level: this.#exact.get(level)!, from, to }));
+  }
+}
+
+function bandOf({ level, from, to }: Run, roundoff: number): ErrorBand {
+  const scalarSpread = spreadOf(level, 0, roundoff), tensorSpread = spreadOf(level, 1, roundoff);
+  return { from, to, shared: level.error, scalarSpread, tensorSpread };
+}
+
+/** Its least powers are NaN if any power is not finite. */
+function survey({ scalar, tensor }: Sweep, { level, from, to }: Run): Survey {
+  let leastScalar = Infinity, leastTensor = Infinity, mostScalar = 0, mostTensor = 0;
+  let dip = from, sum = 0;
+  for (let i = from; i < to; i++) {
+    const s = scalar[i], t = tensor[i];
+    if (s < leastScalar) {
+      leastScalar = s;
+      dip = i;
+    }
+    if (s > mostScalar) mostScalar = s;
+    if (t < leastTensor) leastTensor = t;
+    if (t > mostTensor) mostTensor = t;
+    sum += s + t;
+  }
+  if (!Number.isFinite(sum)) leastScalar = NaN;
+  return { level, from, to, leastScalar, leastTensor, dip, mostScalar, mostTensor };
+}
+
+/** Splits a run into the stretches that are within `limit`, and those that must be redone. */
+function partition(
+  { scalar, tensor }: Sweep,
+  { level, from, to }: Run,
+  band: ErrorBand,
+  limit: number,
+  kept: ErrorBand[],
+  redo: Run[],
+): void {
+  const sound = (i: number): boolean =>
+    bandError(band, scalar[i], tensor[i]) <= limit && Number.isFinite(scalar[i] + tensor[i]);
+  for (let first = from, last = from; first < to; first = last) {
+    const good = sound(first);
+    while (last < to && sound(last) === good) last++;
+    if (good) kept.push({ ...band, from: first, to: last });
+    else redo.push({ level, from: first, to: last });
+  }
+}

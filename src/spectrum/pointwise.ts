@@ -1,0 +1,74 @@
+/** Tabulates a spectrum that is given as a function of k. */
+import { breathe } from "../backends/sweep.ts";
+import { brief, PrimordialError, quoted } from "../errors.ts";
+import { type Grid, listedGrid, valuesOf } from "../numerics/grid.ts";
+import { MAX_NODES, refine, startingNodes } from "./adaptive.ts";
+import { coarseWarnings } from "./coarseness.ts";
+import type { ComputeOptions, Sampling } from "./options.ts";
+import { NO_ERROR, type Samples, type SpectrumWarning } from "./result.ts";
+
+export interface PowerFunctions {
+  readonly scalar: (k: number) => number;
+  readonly tensor?: (k: number) => number;
+}
+
+/** Intervals of a fixed grid that are tried against the function. */
+const TRIES = 256;
+/** Values between chances for the caller to hear of progress, or to abort. */
+const CHUNK = 2 ** 18;
+
+function checked(name: string, power: (k: number) => number, k: number): number {
+  const value = power(k);
+  if (typeof value === "number" && value > 0 && value < Infinity) return value;
+  throw new PrimordialError(
+    "unphysical-parameters",
+    `The ${name} power is ${quoted(value)} at k = ${brief(k)}/Mpc. It must be positive and finite.`,
+  );
+}
+
+export function samplesOf({ scalar, tensor }: PowerFunctions, k: Float64Array): Samples {
+  return {
+    grid: listedGrid(k),
+    scalar: k.map((k) => checked("scalar", scalar, k)),
+    tensor: tensor && k.map((k) => checked("tensor", tensor, k)),
+    error: NO_ERROR,
+  };
+}
+
+export async function samplesOn(
+  powers: PowerFunctions,
+  grid: Grid,
+  { signal, onProgress }: ComputeOptions,
+): Promise<Samples> {
+  const k = valuesOf(grid), scalar = new Float64Array(k.length);
+  const tensor = powers.tensor && new Float64Array(k.length);
+  for (let from = 0; from < k.length; from += CHUNK) {
+    if (from > 0 && (signal || onProgress)) {
+      onProgress?.(from / k.length);
+      await breathe(signal);
+    }
+    const chunk = samplesOf(powers, k.subarray(from, from + CHUNK));
+    scalar.set(chunk.scalar, from);
+    tensor?.set(chunk.tensor!, from);
+  }
+  return { grid, scalar, tensor, error: NO_ERROR };
+}
+
+/** On the user's grid, which is then checked for lookup, or adaptively from nodes `stepAt` apart. */
+export async function tabulate(
+  powers: PowerFunctions,
+  { min, max, grid }: Sampling,
+  stepAt: (k: number) => number,
+  tolerance: number,
+  options: ComputeOptions,
+): Promise<{ samples: Samples; warnings: SpectrumWarning[] }> {
+  const sampler = (k: Float64Array): Samples => samplesOf(powers, k);
+  if (!grid) {
+    const watched = (k: Float64Array): Promise<Samples> =>
+      samplesOn(powers, listedGrid(k), options);
+    return refine(startingNodes(min, max, stepAt), watched, tolerance, MAX_NODES);
+  }
+  const samples = await samplesOn(powers, grid, options);
+  const suspects = [{ from: 0, to: grid.count - 1, tries: TRIES }];
+  return { samples, warnings: coarseWarnings(samples, suspects, sampler, tolerance) };
+}
