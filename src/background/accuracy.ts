@@ -1,8 +1,11 @@
 /** How far the solved background can be trusted. */
 import type { Path } from "./path.ts";
 
-/** Errors in p oscillate within a panel, so only this share of them adds up to a shift in N. */
-const NET_SHARE = 0.05;
+/**
+ * A panel's error is a bound, and oscillates. Only this share is left at its end, with either sign, or
+ * adds up to a shift in N.
+ */
+const NET_SHARE = 0.1;
 
 /**
  * The relative error in p from time N on. Each panel's error dies away in slow roll and grows in
@@ -17,7 +20,7 @@ export function numericalError({ panels, edges }: Path, N: number): number {
       worst = Math.max(worst, peak);
       shift += NET_SHARE * peak * Math.min(length, edges[i + 1] - N);
     }
-    carried = carried * growth + error;
+    carried = Math.hypot(carried * growth, NET_SHARE * error);
   }
   return worst + shift;
 }

@@ -27,7 +27,7 @@ export function mainColumns({ k, scalar, tensor }: Spectrum): Float64Array[] {
 /** As C's "%24.12e" prints it, and a space. */
 function fixedWidth(value: number): string {
   const text = value.toExponential(12), last = text.length - 1;
-  return `${text[last - 2] === "e" ? `${text.slice(0, last)}0${text[last]}` : text} `.padStart(26);
+  return `${text[last - 2] === "e" ? `${text.slice(0, last)}0${text[last]}` : text} `.padStart(25);
 }
 
 /** The layout of CLASS's primordial_Pk.dat. */
@@ -35,7 +35,7 @@ export function* classTable(spectrum: Spectrum): Generator<string> {
   const columns = mainColumns(spectrum), titles = ["k [1/Mpc]", "P_scalar(k)", "P_tensor(k)"];
   yield "# Dimensionless primordial spectrum, equal to [k^3/2pi^2] P(k) \n";
   yield `#${columns.map((_, i) => `    ${i + 1}:${titles[i].padEnd(19)}`).join("")}\n`;
-  yield* rows(columns, (cells) => `${cells.map(fixedWidth).join("")}\n`);
+  yield* rows(columns, (cells) => ` ${cells.map(fixedWidth).join("")}\n`);
 }
 
 /** Numbers under names of ours, which need no quoting. Every digit is kept. */

@@ -9,6 +9,9 @@ import { invalidModel } from "./validate.ts";
 /** A step toward a kink or a pole shrinks to this fraction of φ, and then crosses it. */
 const LEAST_REACH = 1e-9;
 
+/** The bound adds every rounding with one sign. A third of it is still above what happens. */
+const TYPICAL_ROUNDING = Number.EPSILON / 6;
+
 const AFFINE = 0, SUM = 1, PRODUCT = 2, FUNCTION = 3, LARGER = 4;
 
 /** One intermediate result, with its derivatives in φ and their errors in units of the last place. */
@@ -69,7 +72,7 @@ export class FormulaPotential implements Potential {
     out.value = value;
     out.slope = slope;
     out.curvature = curvature;
-    out.slopeError = Number.EPSILON / 2 * (slopeError + Math.abs(slope / value) * valueError);
+    out.slopeError = TYPICAL_ROUNDING * (slopeError + Math.abs(slope / value) * valueError);
   }
 
   /** The least distance in φ at which the argument of any function runs out of room. */

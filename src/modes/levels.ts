@@ -72,8 +72,10 @@ function buildLevel(
 
   const imprint = Math.max(start.N, path.whenLnaH(lnKTop - Math.LN2 - IMPRINT));
   const inherited = background.error + background.startError(imprint);
+  // An error in the background moves the spectrum in k, which matters more the faster it can vary.
   const spread = (lane: number): number =>
-    truncation[lane] + chain.fineness.error * coherent[lane] + inherited * random[lane];
+    truncation[lane] + chain.fineness.error * coherent[lane] +
+    inherited * Math.min(random[lane], 1 + chain.steps.length);
   // P = kTop²/(4π² z²) times the kernel's sum, with z at the end; tensors have two polarisations
   // and the normalisation h = 2v/a.
   const unit = Math.exp(2 * (lnKTop - frozen)) / (4 * Math.PI ** 2);

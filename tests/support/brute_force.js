@@ -1,0 +1,115 @@
+// An integrator that shares no code and no method with the product: extrapolated midpoint steps in
+// N on the background and one mode together, from thousands of oscillations inside the horizon.
+// Everything is in reduced Planck units.
+
+const SUBSTEPS = [2, 4, 6, 8, 10, 12, 14, 16];
+
+const [first, slope, point, even, odd] = Array.from({ length: 5 }, () => new Float64Array(10));
+const tableau = new Float64Array(10 * SUBSTEPS.length);
+
+/** One Gragg–Bulirsch–Stoer step. Returns the new state and an estimate of each component's error. */
+function extrapolatedStep(rates, N, y, length) {
+  const size = y.length, error = [];
+  rates(N, y, first);
+  for (let i = 0; i < SUBSTEPS.length; i++) {
+    // Increments, not states, are extrapolated, which keeps rounding small.
+    const count = SUBSTEPS[i], h = length / count;
+    for (let c = 0; c < size; c++) {
+      even[c] = 0;
+      odd[c] = h * first[c];
+    }
+    for (let m = 1; m < count; m++) {
+      const now = m % 2 ? odd : even, before = m % 2 ? even : odd;
+      for (let c = 0; c < size; c++) point[c] = y[c] + now[c];
+      rates(N + m * h, point, slope);
+      for (let c = 0; c < size; c++) before[c] += 2 * h * slope[c];
+    }
+    for (let c = 0; c < size; c++) {
+      let value = even[c];
+      for (let j = 0; j < i; j++) {
+        const ratio = count / SUBSTEPS[i - 1 - j];
+        error[c] = (value - tableau[10 * j + c]) / (ratio * ratio - 1);
+        tableau[10 * j + c] = value;
+        value += error[c];
+      }
+      tableau[10 * i + c] = value;
+    }
+  }
+  return { y: y.map((value, c) => value + tableau[tableau.length - 10 + c]), error };
+}
+
+/** Yields [N, y] after each step up to `end`. Components from the third on are complex pairs. */
+function* integrate(rates, N, y, end, width, tolerance) {
+  for (let length = 1e-4; N < end;) {
+    length = Math.min(length, 0.3, width / Math.abs(y[1]), end - N);
+    const next = Math.min(end, N + length), step = extrapolatedStep(rates, N, y, next - N);
+    let error = Math.abs(step.error[1] / step.y[1]);
+    for (let c = 2; c < y.length; c += 2) {
+      error = Math.max(error, Math.hypot(step.error[c], step.error[c + 1]) / Math.hypot(step.y[c], step.y[c + 1]) / 10);
+    }
+    if (error <= tolerance || length < 1e-7) yield [N = next, y = step.y];
+    length *= Math.max(0.2, Math.min(2, 0.8 * (tolerance / error) ** (1 / 15))) || 0.2;
+  }
+}
+
+/**
+ * `V` and `dV` are functions, `width` is the narrowest feature in phi, and inflation ends at the first
+ * epsilon = 1 for which `isEnd(phi)` holds. Returns the function of k that gives both powers.
+ */
+export function bruteForce({ V, dV, width, phiStart, N_star, isEnd = () => true }, { depth = 1400, tolerance = 3e-14 } = {}) {
+  const push = (phi, p) => -(3 - p * p / 2) * (p + dV(phi) / V(phi));
+  const hubble = (y) => Math.sqrt(V(y[0]) / (3 - y[1] ** 2 / 2));
+  const background = (_, y, out) => {
+    out[0] = y[1];
+    out[1] = push(y[0], y[1]);
+  };
+  const marks = [[0, [phiStart, -dV(phiStart) / V(phiStart)]]];
+  for (const mark of integrate(background, ...marks[0], 1000, width, tolerance)) {
+    const rising = marks.at(-1)[1][1] ** 2 < 2 && mark[1][1] ** 2 >= 2;
+    if (mark[1][1] * marks[0][1][1] <= 0) throw new Error("The field turned back.");
+    marks.push(mark);
+    if (rising && isEnd(mark[1][0])) break;
+  }
+  const stateAt = (N) => {
+    const [from, y] = marks.findLast((mark) => mark[0] <= N);
+    return extrapolatedStep(background, from, y, N - from).y;
+  };
+  const bisect = (passed, low, high) => {
+    for (let i = 0; i < 55; i++) passed((low + high) / 2) ? high = (low + high) / 2 : low = (low + high) / 2;
+    return low;
+  };
+  const end = bisect((N) => stateAt(N)[1] ** 2 >= 2, marks.at(-2)[0], marks.at(-1)[0]);
+  const pivot = end - N_star, pivotH = hubble(stateAt(pivot));
+
+  const from = (start, k) => {
+    const depthAt = (N, y) => k / 0.05 * Math.exp(pivot - N) * pivotH / hubble(y);
+    const rates = (N, y, out) => {
+      const height = V(y[0]), friction = 3 - y[1] * y[1] / 2;
+      const acceleration = -friction * (y[1] + dV(y[0]) / height);
+      const x2 = (k / 0.05 * pivotH) ** 2 * Math.exp(2 * (pivot - N)) * friction / height;
+      out[0] = y[1];
+      out[1] = acceleration;
+      for (let c = 2; c < 10; c += 4) {
+        const damping = friction + (c === 2 ? 2 * acceleration / y[1] : 0);
+        for (let part = c; part < c + 2; part++) {
+          out[part] = y[part + 2];
+          out[part + 2] = -damping * y[part + 2] - x2 * y[part];
+        }
+      }
+    };
+    const y = stateAt(start), x = depthAt(start, y), growth = 1 + push(y[0], y[1]) / y[1];
+    let last = [...y, 1, 0, -growth, -x, 1, 0, -1, -x];
+    for (const [, next] of integrate(rates, start, last, end, width, tolerance)) last = next;
+    const unit = (x * hubble(y) / (2 * Math.PI)) ** 2;
+    return [unit * (last[2] ** 2 + last[3] ** 2) / y[1] ** 2, 8 * unit * (last[6] ** 2 + last[7] ** 2)];
+  };
+
+  return (k) => {
+    const inside = ([N, y]) => k / 0.05 * Math.exp(pivot - N) * pivotH / hubble(y);
+    const mark = marks[marks.findIndex((mark) => inside(mark) < depth) - 1];
+    if (!(mark?.[0] > 8)) throw new Error("Start higher on the slope.");
+    // A plane wave misses the vacuum by 1/x². Two starts a quarter period apart cancel that.
+    const [one, other] = [0, Math.PI / 2 / inside(mark)].map((delay) => from(mark[0] + delay, k));
+    return { scalar: (one[0] + other[0]) / 2, tensor: (one[1] + other[1]) / 2 };
+  };
+}
