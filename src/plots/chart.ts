@@ -1,5 +1,7 @@
 /** Draws curves or points as one SVG. The only file that knows the plotting library. */
 
+import type * as PlotLibrary from "npm:@observablehq/plot@0.6.19";
+
 export interface Series {
   readonly label: string;
   readonly x: ArrayLike<number>;
@@ -97,9 +99,11 @@ function decades(values: readonly number[]): number[] | undefined {
 
 /** Draws charts one above another. All text goes in as text nodes, so markup in it stays text. */
 export async function draw(...charts: readonly Chart[]): Promise<string> {
-  const Plot = await import("npm:@observablehq/plot@0.6.19");
+  // Deno fetches and resolves every package named by a plain literal, even if nobody plots. It does
+  // not look into a sum, and bundlers do.
+  const Plot: typeof PlotLibrary = await import("npm:" + "@observablehq/plot@0.6.19");
   const document = (globalThis as { document?: unknown }).document ??
-    new (await import("npm:linkedom@0.18.15")).DOMParser().parseFromString(
+    new (await import("npm:" + "linkedom@0.18.15")).DOMParser().parseFromString(
       "<html></html>",
       "text/html",
     );

@@ -45,7 +45,10 @@ function* integrate(rates, N, y, end, width, tolerance) {
     const next = Math.min(end, N + length), step = extrapolatedStep(rates, N, y, next - N);
     let error = Math.abs(step.error[1] / step.y[1]);
     for (let c = 2; c < y.length; c += 2) {
-      error = Math.max(error, Math.hypot(step.error[c], step.error[c + 1]) / Math.hypot(step.y[c], step.y[c + 1]) / 10);
+      error = Math.max(
+        error,
+        Math.hypot(step.error[c], step.error[c + 1]) / Math.hypot(step.y[c], step.y[c + 1]) / 10,
+      );
     }
     if (error <= tolerance || length < 1e-7) yield [N = next, y = step.y];
     length *= Math.max(0.2, Math.min(2, 0.8 * (tolerance / error) ** (1 / 15))) || 0.2;
@@ -56,7 +59,10 @@ function* integrate(rates, N, y, end, width, tolerance) {
  * `V` and `dV` are functions, `width` is the narrowest feature in phi, and inflation ends at the first
  * epsilon = 1 for which `isEnd(phi)` holds. Returns the function of k that gives both powers.
  */
-export function bruteForce({ V, dV, width, phiStart, N_star, isEnd = () => true }, { depth = 1400, tolerance = 3e-14 } = {}) {
+export function bruteForce(
+  { V, dV, width, phiStart, N_star, isEnd = () => true },
+  { depth = 1400, tolerance = 3e-14 } = {},
+) {
   const push = (phi, p) => -(3 - p * p / 2) * (p + dV(phi) / V(phi));
   const hubble = (y) => Math.sqrt(V(y[0]) / (3 - y[1] ** 2 / 2));
   const background = (_, y, out) => {
@@ -75,7 +81,9 @@ export function bruteForce({ V, dV, width, phiStart, N_star, isEnd = () => true 
     return extrapolatedStep(background, from, y, N - from).y;
   };
   const bisect = (passed, low, high) => {
-    for (let i = 0; i < 55; i++) passed((low + high) / 2) ? high = (low + high) / 2 : low = (low + high) / 2;
+    for (let i = 0; i < 55; i++) {
+      passed((low + high) / 2) ? high = (low + high) / 2 : low = (low + high) / 2;
+    }
     return low;
   };
   const end = bisect((N) => stateAt(N)[1] ** 2 >= 2, marks.at(-2)[0], marks.at(-1)[0]);
@@ -101,7 +109,10 @@ export function bruteForce({ V, dV, width, phiStart, N_star, isEnd = () => true 
     let last = [...y, 1, 0, -growth, -x, 1, 0, -1, -x];
     for (const [, next] of integrate(rates, start, last, end, width, tolerance)) last = next;
     const unit = (x * hubble(y) / (2 * Math.PI)) ** 2;
-    return [unit * (last[2] ** 2 + last[3] ** 2) / y[1] ** 2, 8 * unit * (last[6] ** 2 + last[7] ** 2)];
+    return [
+      unit * (last[2] ** 2 + last[3] ** 2) / y[1] ** 2,
+      8 * unit * (last[6] ** 2 + last[7] ** 2),
+    ];
   };
 
   return (k) => {

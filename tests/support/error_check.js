@@ -5,7 +5,8 @@ import { randomStream } from "./feature_models.js";
 /** Where an error is likeliest: the dip, the peak, the largest estimate, and where sampling is dense. */
 async function tellingModes({ model, k }, count, seed) {
   const survey = await computeSpectrum(model, { k }), next = randomStream(seed);
-  const best = (values, sign) => values.reduce((at, value, i) => sign * value > sign * values[at] ? i : at, 0);
+  const best = (values, sign) =>
+    values.reduce((at, value, i) => sign * value > sign * values[at] ? i : at, 0);
   const indices = [best(survey.scalar, -1), best(survey.scalar, 1), best(survey.error, 1)];
   const modes = new Set(indices.map((i) => survey.k[i]));
   while (modes.size < count) modes.add(survey.k[Math.floor(next() * survey.k.length)]);
@@ -20,7 +21,8 @@ export async function checkAgainstBruteForce(subject, optionSets, count, seed) {
   const k = await tellingModes(subject, count, seed);
   const truth = k.map(bruteForce(subject.code));
   const second = k.map(bruteForce(subject.code, { depth: 2100, tolerance: 1e-14 }));
-  const gap = (a, b) => Math.max(Math.abs(a.scalar / b.scalar - 1), Math.abs(a.tensor / b.tensor - 1));
+  const gap = (a, b) =>
+    Math.max(Math.abs(a.scalar / b.scalar - 1), Math.abs(a.tensor / b.tensor - 1));
   const results = [];
   for (const options of optionSets) {
     const spectrum = await computeSpectrum(subject.model, { ...options, k });

@@ -24,7 +24,8 @@ export function stepModel({ c, phi_s, d }) {
   const m = 6e-6, shape = (phi) => 1 + c * Math.tanh((phi - phi_s) / d);
   return pair("m^2*phi^2/2*(1 + c*tanh((phi - phi_s)/d))", { m, c, phi_s, d }, {
     V: (phi) => m * m * phi * phi / 2 * shape(phi),
-    dV: (phi) => m * m * (phi * shape(phi) + phi * phi / 2 * c / d / Math.cosh((phi - phi_s) / d) ** 2),
+    dV: (phi) =>
+      m * m * (phi * shape(phi) + phi * phi / 2 * c / d / Math.cosh((phi - phi_s) / d) ** 2),
     width: 2 * d,
     phiStart: 20,
     N_star: 55,
@@ -33,10 +34,14 @@ export function stepModel({ c, phi_s, d }) {
 }
 
 export function resonantModel({ b, f }) {
-  const mu3 = 2.1e-10, eighth = (x) => ((x * x) ** 2) ** 2, fade = (phi) => Math.exp(-eighth(5 / phi));
+  const mu3 = 2.1e-10,
+    eighth = (x) => ((x * x) ** 2) ** 2,
+    fade = (phi) => Math.exp(-eighth(5 / phi));
   return pair("mu3*(phi + b*f*cos(phi/f)*exp(-(5/phi)^8))", { mu3, b, f }, {
     V: (phi) => mu3 * (phi + b * f * Math.cos(phi / f) * fade(phi)),
-    dV: (phi) => mu3 * (1 + b * fade(phi) * (f * Math.cos(phi / f) * 8 * eighth(5 / phi) / phi - Math.sin(phi / f))),
+    dV: (phi) =>
+      mu3 *
+      (1 + b * fade(phi) * (f * Math.cos(phi / f) * 8 * eighth(5 / phi) / phi - Math.sin(phi / f))),
     width: 2 * f,
     phiStart: 13,
     N_star: 55,
@@ -46,10 +51,17 @@ export function resonantModel({ b, f }) {
 export function bumpModel({ A, phi_0, s }) {
   const V0 = 8e-11, M = 0.5, gauss = (phi) => A * Math.exp(-((phi - phi_0) ** 2) / (2 * s * s));
   const plateau = (phi) => V0 * phi * phi / (M * M + phi * phi);
-  return pair("V0*phi^2/(M^2 + phi^2)*(1 + A*exp(-(phi - phi_0)^2/(2*s^2)))", { V0, M, A, phi_0, s }, {
+  return pair("V0*phi^2/(M^2 + phi^2)*(1 + A*exp(-(phi - phi_0)^2/(2*s^2)))", {
+    V0,
+    M,
+    A,
+    phi_0,
+    s,
+  }, {
     V: (phi) => plateau(phi) * (1 + gauss(phi)),
     dV: (phi) =>
-      2 * V0 * M * M * phi / (M * M + phi * phi) ** 2 * (1 + gauss(phi)) - plateau(phi) * gauss(phi) * (phi - phi_0) / (s * s),
+      2 * V0 * M * M * phi / (M * M + phi * phi) ** 2 * (1 + gauss(phi)) -
+      plateau(phi) * gauss(phi) * (phi - phi_0) / (s * s),
     width: s,
     phiStart: 3.7,
     N_star: 60,
@@ -67,10 +79,18 @@ export function randomFeatureModel(seed) {
     case 2: // Near the height at which the field would be trapped: a peak of up to seven decades.
       return bumpModel({ A: 0.00187585 * (1 - scale(1e-5, 0.3)), phi_0: 2.005, s: 0.01993 });
     case 3:
-      return bumpModel({ A: -scale(1e-4, 0.0015), phi_0: between(1.9, 2.4), s: scale(0.015, 0.05) });
+      return bumpModel({
+        A: -scale(1e-4, 0.0015),
+        phi_0: between(1.9, 2.4),
+        s: scale(0.015, 0.05),
+      });
     case 4: // A cliff high enough to pause inflation.
       return stepModel({ c: between(0.15, 0.5), phi_s: between(15, 15.6), d: scale(0.05, 0.2) });
     default: // A step upward, which slows the field.
-      return stepModel({ c: -scale(2e-5, 1e-3), phi_s: between(14.6, 15.4), d: scale(0.004, 0.05) });
+      return stepModel({
+        c: -scale(2e-5, 1e-3),
+        phi_s: between(14.6, 15.4),
+        d: scale(0.004, 0.05),
+      });
   }
 }

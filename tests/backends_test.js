@@ -1,0 +1,199 @@
+import assert from "node:assert/strict";
+import fc from "npm:fast-check@5.0.1";
+import { computeSpectrum } from "../mod.ts";
+import { jobOf, makeIntegrator } from "../src/backends/blocks.ts";
+import { gpuRepays } from "../src/backends/choose.ts";
+import { gpuMeter } from "../src/backends/gpu.ts";
+import { uniformGrid } from "../src/numerics/grid.ts";
+import { decodeBinary } from "../src/numerics/wasm.ts";
+import { PLAIN_BINARY } from "../src/numerics/wasm_binaries.ts";
+import { backgroundOf } from "../src/spectrum/inflation.ts";
+import { ModeSolver } from "../src/spectrum/mode_solver.ts";
+import { gpuTest } from "./support/gpu.js";
+import { assertClose, assertFails, codesOf, fixture } from "./support/helpers.js";
+
+gpuTest("the two back ends agree on random models and grids", async () => {
+  const within = (min, max) => fc.double({ min, max, noNaN: true });
+  const models = fc.record({
+    PSR_0: within(1e-12, 1e-6),
+    PSR_1: within(1e-6, 0.008),
+    PSR_2: within(-0.02, 0.01),
+    PSR_3: within(0, 1e-4),
+  });
+  await fc.assert(
+    fc.asyncProperty(
+      models,
+      fc.integer({ min: 2, max: 5000 }),
+      fc.boolean(),
+      async (keys, count, listed) => {
+        const model = { type: "inflation_V", ...keys }, range = { min: 1e-5, max: 1, count };
+        const cpu = await computeSpectrum(model, { k: range, backend: "cpu" });
+        const gpu = await computeSpectrum(model, { k: listed ? cpu.k : range, backend: "gpu" });
+        assert.equal(gpu.recomputed, 0);
+        assertClose(gpu.scalar, cpu.scalar, 5e-6);
+        assertClose(gpu.tensor, cpu.tensor, 5e-6);
+      },
+    ),
+    { seed: 2, numRuns: 25 },
+  );
+});
+
+gpuTest("a sweep larger than one dispatch is whole, and uploads under a byte a mode", async () => {
+  const { model, expected, k } = fixture("quadratic"),
+    count = 35 * 70_000 + 1,
+    before = { ...gpuMeter };
+  const { scalar, recomputed } = await computeSpectrum(model, {
+    k: { ...k, count },
+    backend: "gpu",
+  });
+  assert.ok(
+    gpuMeter.dispatches - before.dispatches >= 3 &&
+      gpuMeter.uploadedBytes - before.uploadedBytes < count,
+  );
+  assert.equal(recomputed, 0);
+  assertClose(scalar.filter((_, i) => i % 70_000 === 0), expected.P_scalar, 2e-5);
+});
+
+gpuTest("a tolerance beyond f32 is met by redoing the modes", async () => {
+  const { model, expected, k } = fixture("higgs"),
+    spectrum = await computeSpectrum(model, { k, backend: "gpu", tolerance: 1e-8 });
+  assert.equal(spectrum.recomputed, k.count);
+  assertClose(spectrum.scalar, expected.P_scalar, 2e-8);
+});
+
+async function withGpu(gpu, action) {
+  Object.defineProperty(navigator, "gpu", { value: gpu, configurable: true });
+  try {
+    await action();
+  } finally {
+    delete navigator.gpu;
+  }
+}
+
+/** The real adapter, under another name, with `spoil` applied to its device. */
+function disguised(info, spoil = () => {}) {
+  const real = navigator.gpu;
+  return {
+    async requestAdapter() {
+      const adapter = await real.requestAdapter();
+      const requestDevice = async () => {
+        const device = await adapter.requestDevice();
+        spoil(device);
+        return device;
+      };
+      return { info, features: new Set(), requestDevice };
+    },
+  };
+}
+
+const HARDWARE = { isFallbackAdapter: false, description: "A card" };
+
+Deno.test("with no adapter, gpu is an error and auto takes the CPU", async () => {
+  for (const gpu of [undefined, { requestAdapter: () => Promise.resolve(null) }]) {
+    await withGpu(gpu, async () => {
+      await assertFails(
+        () => computeSpectrum(fixture("quadratic").model, { backend: "gpu" }),
+        "gpu-unavailable",
+        /WebGPU/,
+      );
+      assert.equal(await gpuRepays(1e15, undefined), false);
+    });
+  }
+});
+
+gpuTest(
+  "auto takes only hardware, only for much work, and only within f32's precision",
+  async () => {
+    await withGpu(
+      disguised({ isFallbackAdapter: true }),
+      async () => assert.equal(await gpuRepays(1e15, undefined), false),
+    );
+    await withGpu(disguised(HARDWARE), async () => {
+      const answers = [
+        await gpuRepays(1e15, undefined),
+        await gpuRepays(1e15, 1e-4),
+        await gpuRepays(1e15, 1e-6),
+        await gpuRepays(1e6, undefined),
+      ];
+      assert.deepEqual(answers, [true, true, false, false]);
+    });
+  },
+);
+
+gpuTest(
+  "if the device is lost or out of memory, auto finishes on the CPU and says so",
+  async () => {
+    const { model, expected, k } = fixture("resonant"), stride = 50_000;
+    const lost = (device) => device.queue.submit = () => device.destroy();
+    const full = (device) =>
+      device.popErrorScope = () => Promise.resolve({ message: "out of memory" });
+    Object.defineProperty(navigator, "hardwareConcurrency", { value: 1, configurable: true });
+    try {
+      for (const spoil of [lost, full]) {
+        await withGpu(disguised(HARDWARE, spoil), async () => {
+          const spectrum = await computeSpectrum(model, { k: { ...k, count: 80 * stride + 1 } });
+          assert.deepEqual([spectrum.backend, spectrum.tolerance, codesOf(spectrum)], [
+            "cpu",
+            1e-6,
+            ["gpu-fallback"],
+          ]);
+          assertClose(spectrum.scalar.filter((_, i) => i % stride === 0), expected.P_scalar, 1e-6);
+          await assertFails(
+            () => computeSpectrum(model, { k, backend: "gpu" }),
+            "gpu-failed",
+            /GPU/,
+          );
+        });
+      }
+    } finally {
+      delete navigator.hardwareConcurrency;
+    }
+  },
+);
+
+Deno.test("threads give the same bits as one thread", async () => {
+  const { model, k } = fixture("step"), range = { ...k, count: 400_001 };
+  const one = await computeSpectrum(model, { k: range, threads: 1 }),
+    listed = await computeSpectrum(model, { k: one.k, threads: 1 });
+  // The first calls start the workers, and the later ones find them running.
+  for (let pass = 0; pass < 6; pass++) {
+    const [expected, k] = pass % 2 ? [listed, one.k] : [one, range],
+      many = await computeSpectrum(model, { k, threads: 3 });
+    assertClose(many.scalar, expected.scalar, 0);
+    assertClose(many.tensor, expected.tensor, 0);
+  }
+});
+
+Deno.test("the kernel without fused multiply-add matches the reference too", () => {
+  const { model, expected, k } = fixture("step"), grid = uniformGrid(k.min, k.max, k.count);
+  const job = jobOf({
+    grid,
+    runs: new ModeSolver(backgroundOf(model, k, 1e-6), k, 1e-6).runsOn(grid),
+  });
+  const integrate = makeIntegrator(new WebAssembly.Module(decodeBinary(PLAIN_BINARY)));
+  const scalar = new Float64Array(k.count), tensor = new Float64Array(k.count);
+  for (let piece = 0; 3 * piece < job.pieces.length; piece++) {
+    integrate(job, piece, scalar, tensor, 0);
+  }
+  assertClose(scalar, expected.P_scalar, 1e-6);
+});
+
+Deno.test("a long sweep reports progress, can be aborted, and leaves the workers fit for the next", async () => {
+  const { model, expected, k } = fixture("resonant"),
+    controller = new AbortController(),
+    heard = [];
+  const onProgress = (fraction) => heard.push(fraction) && controller.abort(new Error("enough"));
+  await assert.rejects(
+    computeSpectrum(model, {
+      k: { ...k, count: 2e7 },
+      backend: "cpu",
+      threads: 2,
+      signal: controller.signal,
+      onProgress,
+    }),
+    /enough/,
+  );
+  assert.ok(heard.length === 1 && heard[0] > 0 && heard[0] < 1);
+  const { scalar } = await computeSpectrum(model, { k: { ...k, count: 80_001 }, threads: 2 });
+  assertClose(scalar.filter((_, i) => i % 1000 === 0), expected.P_scalar, 1e-6);
+});

@@ -1,0 +1,87 @@
+import assert from "node:assert/strict";
+import { computeBatch, computeSpectrum } from "../mod.ts";
+import { gpuMeter } from "../src/backends/gpu.ts";
+import { gpuTest } from "./support/gpu.js";
+import { assertClose, assertFails, fixture } from "./support/helpers.js";
+
+const { model: base, expected, k } = fixture("quadratic");
+const scaled = (i) => ({ ...base, Vparam2: base.Vparam2 * (i + 1) });
+
+Deno.test("a batch keeps its order, and a bad model spoils only its own result", async () => {
+  const odd = {
+    7: { ...base, Vparam2: -1 },
+    300: { type: "nonsense" },
+    900: { type: "external_Pk", scalar: () => 1e-9 },
+  };
+  const models = Array.from({ length: 1000 }, (_, i) => odd[i] ?? scaled(i));
+  const results = await Array.fromAsync(computeBatch(models, { k, threads: 3 }));
+  assert.deepEqual(results.map(({ index }) => index), models.map((_, i) => i));
+  assert.deepEqual([results[7].error.code, results[7].error.unphysical], [
+    "negative-potential",
+    true,
+  ]);
+  assert.deepEqual([results[300].error.code, results[300].error.unphysical], [
+    "invalid-model",
+    false,
+  ]);
+  assertClose(results[900].spectrum.at(0.1), 1e-9, 1e-12);
+  for (const { index, spectrum } of results) {
+    if (!odd[index]) {
+      assertClose(
+        spectrum.scalar,
+        expected.P_scalar.map((P) => P * (index + 1)),
+        1e-6,
+      );
+    }
+  }
+  assert.deepEqual(
+    results[999].spectrum.scalar,
+    (await computeSpectrum(models[999], { k })).scalar,
+  );
+  assertClose(results[999].spectrum.background.at("end").phi, expected.derived.phi_stop, 1e-8);
+});
+
+Deno.test("an endless batch reads only a little ahead, and stops on a signal", async () => {
+  const controller = new AbortController(), model = { ...base };
+  let taken = 0, closed = false, delivered = 0;
+  async function* endless() {
+    try {
+      for (;;) yield Object.assign(model, scaled(taken++));
+    } finally {
+      closed = true;
+    }
+  }
+  await assert.rejects(async () => {
+    const options = {
+      k,
+      threads: 2,
+      signal: controller.signal,
+      onProgress: (done) => delivered = done,
+    };
+    for await (const { index, spectrum } of computeBatch(endless(), options)) {
+      assertClose(spectrum.derived.A_s, expected.derived.A_s * (index + 1), 1e-7);
+      assert.ok(taken - index < 250);
+      if (index === 500) controller.abort();
+    }
+  }, { name: "AbortError" });
+  assert.deepEqual([closed, delivered], [true, 501]);
+});
+
+Deno.test("a wrong call to a batch is thrown, not yielded", async () => {
+  await assertFails(
+    () => computeBatch([base], { k: { min: 2, max: 1 } }).next(),
+    "invalid-option",
+    /k_min/,
+  );
+  await assertFails(() => computeBatch(base).next(), "invalid-option", /iterable/);
+  assert.deepEqual(await Array.fromAsync(computeBatch([])), []);
+});
+
+gpuTest("many models share one dispatch", async () => {
+  const before = gpuMeter.dispatches, models = Array.from({ length: 60 }, (_, i) => scaled(i));
+  for await (const { index, spectrum } of computeBatch(models, { k, backend: "gpu", threads: 1 })) {
+    assert.deepEqual([spectrum.backend, spectrum.recomputed], ["gpu", 0]);
+    assertClose(spectrum.scalar, expected.P_scalar.map((P) => P * (index + 1)), 2e-5);
+  }
+  assert.equal(gpuMeter.dispatches - before, 1);
+});

@@ -1,0 +1,126 @@
+import assert from "node:assert/strict";
+import fc from "npm:fast-check@5.0.1";
+import { parseIni, PrimordialError } from "../mod.ts";
+import { assertClose, assertFails } from "./support/helpers.js";
+import { savedForms } from "./support/saved_forms.js";
+
+const CLEAN = "# Réglages\nPk_ini_type = inflation_V\nV_0 = 1.0e-13\nV_1 = -1.5e-14 # the slope\n";
+
+Deno.test("an .ini gives the same model however it was saved", () => {
+  for (const [form, bytes] of savedForms(CLEAN)) {
+    const { model, notes } = parseIni(bytes);
+    assert.deepEqual(
+      [model, notes],
+      [{ type: "inflation_V", V_0: 1e-13, V_1: -1.5e-14 }, []],
+      form,
+    );
+  }
+});
+
+Deno.test("CLASS's spellings are all read", () => {
+  const text =
+    `P_k_ini type = "analytic_Pk"\nln10^{10}A_s = 3.# comment\nmodes = st\nic = ad&cdi\nc_cdi_ad = -.5\nn_s =
+    omega_b = 0.022\nA_L = 1\nN_ur = 3\nH0 = 70\nnon linear = halofit\nP_k_max_h/Mpc = 10\nk_per_decade_primordial = 25\nprimordial_verbose = 2`;
+  assert.deepEqual(parseIni(text), {
+    model: { type: "analytic_Pk", ln_A_s_1e10: 3, c_cdi_ad: -0.5, ic: ["ad", "cdi"], r: 1 },
+    k: { max: 7, perDecade: 25 },
+    notes: [],
+    verbosity: 2,
+  });
+  assert.equal(parseIni("P_k_max_1/Mpc = 1\nprimordial_P_k_max_1/Mpc = 5").k.max, 5);
+  assertClose(parseIni("P_k_max_h/Mpc = 1").k.max, 0.6781, 1e-15);
+});
+
+Deno.test("a near miss is read as meant or named, never dropped in silence", () => {
+  const cases = [
+    ["n_S = 0.9", "n_s", /read as n_s/],
+    ["Pk_ini_type = inflation_V_end\nNstar = 0.9", "N_star", /read as N_star/],
+    ["Pk_ini_type = inflation_V\nV0 = 0.9", "V_0", /read as V_0/],
+    ["n_s = 1\nalpah_s = 0.9", undefined, /Did you mean alpha_s/],
+    ["n_s = 1\nnrun = 0.9", undefined, /Did you mean alpha_s/],
+    ["Pk_ini_type = inflation_V_end\nV_2 = 0.9", undefined, /Not used.*V_2/],
+    ["Pk_ini_type = inflation_V\nV_5 = 0.9", undefined, /V_5.*ignored/],
+    ["r = 0.9", undefined, /modes = s .*: r/],
+    ["Vparam2 = 0.9", undefined, /analytic_Pk.*Vparam2/],
+    [
+      "n_s = 1\nprimordial_inflation_tol_curvature = 1\nprimordial_inflation_ratio_min = 1",
+      undefined,
+      /tolerance replaces/,
+    ],
+  ];
+  for (const [text, key, pattern] of cases) {
+    const { model, notes } = parseIni(text);
+    assert.deepEqual(
+      Object.keys(model).filter((name) => model[name] === 0.9),
+      key ? [key] : [],
+      text,
+    );
+    assert.equal(notes.length, 1, notes.join("\n"));
+    assert.match(notes[0], pattern);
+  }
+});
+
+Deno.test("a formula's constants are its own, whatever they resemble", () => {
+  const { model, notes } = parseIni(
+    "potential_formula = V0*phi^2 + r + R*h\nV0 = 1\nr = 2\nR = 3\nh = 4\nphi_start = 9",
+    { R: 5 },
+  );
+  assert.deepEqual([model.type, model.parameters, notes], ["inflation_V_end", {
+    V0: 1,
+    r: 2,
+    R: 5,
+    h: 4,
+  }, []]);
+});
+
+Deno.test("an override replaces a key and its rivals, and must have an effect", async () => {
+  const text = "Pk_ini_type = inflation_V_end\nN_star = 50\nphi_end = 1";
+  assert.deepEqual(parseIni(text, { ln_aH_ratio: "auto", phi_end: "" }).model, {
+    type: "inflation_V_end",
+    ln_aH_ratio: "auto",
+  });
+  await assertFails(() => parseIni(text, { n_s: 1 }), "invalid-option", /no effect/);
+  await assertFails(() => parseIni(text, { N_stra: 1 }), "invalid-option", /Did you mean N_star/);
+});
+
+Deno.test("what is ambiguous or impossible is an error with its line", async () => {
+  const cases = [
+    ["n_s = 0.9\n\nn_s = 0.8", /line 1.*line 3/],
+    ["n_s = 0.9\nn_S = 0.8", /line 1.*line 2/],
+    ["\nA_s = 2,1e-9", /Line 2.*decimal/],
+    ["A_s = 2e-9x", /Line 1.*"2e-9x"/],
+    ["n_s = 1e999", /Line 1/],
+    ["A_s = 2e-9\nn_s: 0.9", /Line 2.*no "="/],
+    ["sigma8 = 0.8", /sigma8.*Boltzmann/],
+    ["S8 = 0.8", /S8/],
+    ["Pk_ini_type = inflation", /inflation_V_end/],
+    ["Pk_ini_type = inflation_V\nic = ad,cdi", /Line 2.*adiabatic/],
+    ["Pk_ini_type = inflation_H\nH0 = 3e-6", /H_0/],
+    ["\npotential_formula = V0*phi\nV_0 = 1", /Line 2.*Did you mean V_0/],
+    ["k_per_decade_primordial = 1", /above 1/],
+    ["", /no line/],
+  ];
+  for (const [text, pattern] of cases) await assertFails(() => parseIni(text), "syntax", pattern);
+  await assertFails(() => parseIni(new Uint8Array(2 ** 20 + 1)), "limit-exceeded", /1 MiB/);
+});
+
+Deno.test("the .ini reader never crashes", () => {
+  const piece = fc.constantFrom(
+    ...'n_s ic modes potential_formula Pk_ini_type inflation_H __proto__ constructor phi ad 1 - ( = = \n \n # " ,'
+      .split(" "),
+  );
+  const input = fc.oneof(
+    fc.uint8Array({ maxLength: 200 }),
+    fc.array(piece, { maxLength: 14 }).map((pieces) => pieces.join("")),
+  );
+  fc.assert(
+    fc.property(input, (contents) => {
+      try {
+        assert.ok(parseIni(contents).model.type);
+      } catch (error) {
+        assert.ok(error instanceof PrimordialError, error.stack);
+      }
+    }),
+    { seed: 3, numRuns: 5000 },
+  );
+});
