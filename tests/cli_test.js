@@ -54,7 +54,12 @@ Deno.test("each failure names its cause, shows no stack, and touches no file", a
     [`${V}V_0 = -1e-13`, [], 1, /V is negative at the pivot/],
     [TEXT, set("Vparam2=-1e-12"), 1, /negative/],
     [`${V}V_1 = 0`, [], 1, /V' = 0 at the pivot/],
-    [`${V}V_1 = -2e-13\nV_2 = 6e-13\nV_3 = -1e-11`, [], 1, /Too few e-folds before the pivot/],
+    [
+      `${V}V_1 = -2e-14\nV_2 = 0\nV_3 = -3e-11`,
+      [],
+      1,
+      /Too few e-folds before the pivot/,
+    ],
     [TEXT, set("N_star=4"), 1, /Too few e-folds after the pivot/],
     [TEXT, set("Vparam0=1e-11"), 1, /never ends/],
     [`${TEXT}ln_aH_ratio = 50`, [], 1, /Both N_star and ln_aH_ratio/],

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "npm:fast-check@5.0.1";
+import * as fc from "npm:fast-check@5.0.1";
 import { parseIni, PrimordialError } from "../mod.ts";
 import { assertClose, assertFails } from "./support/helpers.js";
 import { savedForms } from "./support/saved_forms.js";

@@ -150,3 +150,11 @@ Deno.test("a wrong call is told from an unphysical model", async () => {
     await assertFails(() => computeSpectrum(model, options), code, pattern);
   }
 });
+
+Deno.test("a table with a jump, around which the spline rings, gets a warning", async () => {
+  const k = [...ROWS.slice(0, 20), ROWS[19] * 1.001, ...ROWS.slice(20)],
+    scalar = k.map((_, i) => i < 20 ? 2e-9 : 3e-9);
+  assert.deepEqual(codesOf(await computeSpectrum({ type: "external_Pk", table: { k, scalar } })), [
+    "coarse-grid",
+  ]);
+});

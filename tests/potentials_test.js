@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "npm:fast-check@5.0.1";
+import * as fc from "npm:fast-check@5.0.1";
 import { computeSpectrum } from "../mod.ts";
 import { ELEMENTARY } from "../src/model/elementary.ts";
 import { FormulaPotential } from "../src/model/formula_potential.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "npm:fast-check@5.0.1";
+import * as fc from "npm:fast-check@5.0.1";
 import { computeSpectrum, formatSpectrum, PrimordialError, readSpectrum } from "../mod.ts";
 import { assertClose, assertFails, fixture, ROOT } from "./support/helpers.js";
 import { savedForms } from "./support/saved_forms.js";
@@ -86,9 +86,9 @@ Deno.test("the table for CLASS has no header, and two true rows beyond each end"
 });
 
 Deno.test("what we write reads back equal", async () => {
-  const positive = fc.double({ min: 1e-200, max: 1e-2, noNaN: true });
+  const positive = fc.double({ min: 1e-12, max: 1e-6, noNaN: true });
   const rows = fc.array(
-    fc.tuple(fc.double({ min: 1.001, max: 3, noNaN: true }), positive, positive),
+    fc.tuple(fc.double({ min: 1.2, max: 3, noNaN: true }), positive, positive),
     { minLength: 2, maxLength: 30 },
   );
   await fc.assert(

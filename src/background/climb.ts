@@ -7,12 +7,14 @@ import { type Dynamics, epsilon } from "./dynamics.ts";
 export interface Foothold {
   readonly phi: number;
   readonly direction: number;
+  /** True if it lies right beside `phi_end`. */
+  readonly nearEnd?: boolean;
 }
 
 /** The field is released only where the slow-roll ε is below this. */
 const INFLATING = 0.95;
-/** With no more e-folds than this still wanted, the climb stops at a steep part and does not cross it. */
-const NEARLY_ENOUGH = 7;
+/** A steep part stops the climb, unless it lies within this many e-folds of the minimum at `phi_end`. */
+const AT_MINIMUM = 0.5;
 /** The climb stops short of a hilltop where the slope has lost this much to rounding. */
 const NOISY = 1e-7;
 const MAX_STEPS = 20_000, MAX_HALVINGS = 12;
@@ -50,7 +52,7 @@ export function footholdNear(dynamics: Dynamics, phiEnd: number): Foothold {
       const { tilt, tiltError } = dynamics;
       positive ||= dynamics.jet.value > 0;
       negative ||= dynamics.jet.value <= 0;
-      if (-tilt * direction > tiltError / NOISY) return { phi, direction };
+      if (-tilt * direction > tiltError / NOISY) return { phi, direction, nearEnd: true };
       if (tilt * direction > tiltError && epsilon(tilt) < 1) break;
     }
   }
@@ -75,7 +77,7 @@ export function footholdNear(dynamics: Dynamics, phiEnd: number): Foothold {
  */
 export function climb(
   dynamics: Dynamics,
-  { phi, direction }: Foothold,
+  { phi, direction, nearEnd }: Foothold,
   efolds: number,
 ): Foothold & { readonly blocked: boolean } {
   const foot = phi;
@@ -91,8 +93,8 @@ export function climb(
       if (next > speed / 3 && next > dynamics.tiltError / NOISY) break;
       next = NaN;
     }
-    const steep = epsilon(next) >= INFLATING;
-    if (Number.isNaN(next) || (steep && best !== undefined && left < NEARLY_ENOUGH)) break;
+    const steep = epsilon(next) >= INFLATING, leaving = nearEnd && efolds - left < AT_MINIMUM;
+    if (Number.isNaN(next) || (steep && best !== undefined && !leaving)) break;
     const mean = Math.sqrt(speed * next);
     left -= stride / mean * Math.max(0, 1 - epsilon(mean));
     phi -= direction * stride;

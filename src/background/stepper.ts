@@ -22,12 +22,14 @@ export interface Panel {
 export type Obstacle = "turned" | "stalled" | "undefined";
 
 const FIRST_LENGTH = 2;
+/** A field that speeds up goes further than planned. It may pass the potential's reach by this factor. */
+const OVERSHOOT = 1.3;
 /** Below this a panel is lost in the rounding of N. */
 const LEAST_LENGTH = 1e-13;
 /** A turning point is located to this many e-folds. */
 const TURN_RESOLUTION = 0.02;
-/** With this much noise in it, or this small, p no longer says whether the field moves. */
-const STALLED_NOISE = 1e-2, STALLED_SPEED = 1e-100;
+/** The field is at rest if it is slow with this much noise in p, or in any case below this speed. */
+const SLOW = 1e-6, STALLED_NOISE = 1e-2, STALLED_SPEED = 1e-100;
 /** The tail of a series cannot fall below this, relative to its values. */
 const ROUNDING = 2e-15;
 
@@ -70,9 +72,10 @@ export class Stepper {
         if (length < TURN_RESOLUTION && step.tail < 1e-6 * Math.abs(p)) return "turned";
         length *= 0.4;
       } else if (step.tail > allowed) length *= Math.max(0.2, change);
-      else if (Math.abs(step.dphi[DEGREE]) > 1.5 * reach) length *= 0.5;
-      else if (step.noise > STALLED_NOISE * least || least < STALLED_SPEED) return "stalled";
-      else {
+      else if (Math.abs(step.dphi[DEGREE]) > OVERSHOOT * reach) length *= 0.5;
+      else if (least < Math.max(STALLED_SPEED, Math.min(SLOW, step.noise / STALLED_NOISE))) {
+        return "stalled";
+      } else {
         const resolved = step.tail < ROUNDING * least + step.noise / 4;
         const growth = Math.min(4, Math.max(change, resolved ? 2 : 0));
         // A length that had to be cut, or that is shrinking, will most likely shrink again.

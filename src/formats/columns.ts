@@ -3,10 +3,9 @@ import { PrimordialError, quoted } from "../errors.ts";
 import { parseNumber, plainLines, syntaxError, unquoted } from "./text.ts";
 
 export interface Columns {
-  /** The first column rises, whichever way the file had it. */
   readonly columns: readonly number[][];
   /** The line of each row. */
-  readonly lines: readonly number[];
+  readonly lines: number[];
   /** The last line of text before the numbers, be it a comment or not. */
   readonly header?: { readonly text: string; readonly line: number; readonly comment: boolean };
 }
@@ -65,7 +64,6 @@ export function readColumns(text: string): Columns {
       `A table needs at least two rows of numbers; this has ${lines.length}.`,
     );
   }
-  order(columns, lines);
   return { columns, lines, header };
 }
 
@@ -102,7 +100,8 @@ function looksLikeData(cells: readonly string[]): boolean {
   return numeric.length > 0 && 2 * numeric.length >= cells.length;
 }
 
-function order(columns: number[][], lines: number[]): void {
+/** Makes the first column rise, whichever way the file had it. */
+export function putInOrder({ columns, lines }: Columns): void {
   const [first] = columns, direction = Math.sign(first[first.length - 1] - first[0]);
   for (let i = 1; i < first.length; i++) {
     if (first[i] === first[i - 1]) {

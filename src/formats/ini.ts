@@ -130,8 +130,10 @@ function typeOf(settings: Settings): Model["type"] {
 
 function constantsOf(formula: Entry, settings: Settings): Record<string, number> {
   try {
-    return Object.fromEntries([...parseFormula(formula.value).constants].map(([name, position]) => {
-      const entry = settings.claim(name);
+    const { constants } = parseFormula(formula.value);
+    settings.claim(constants.keys());
+    return Object.fromEntries([...constants].map(([name, position]) => {
+      const entry = settings.constant(name);
       if (entry) return [name, numberOf(entry)];
       const hint = suggestion(name, ["phi", ...settings.written]);
       throw mistakeAt(formula.value, position, `${quoted(name)} has no value.${hint}`);

@@ -12,21 +12,30 @@ const nameOf = (entry: Entry): string => entry.key ?? entry.written;
 const placeOf = ({ line }: Entry): string => typeof line === "number" ? `line ${line}` : line;
 
 export class Settings {
-  readonly #entries: readonly Entry[];
+  readonly #file: readonly Entry[];
+  #standing?: readonly Entry[];
   readonly #overrides: readonly Entry[];
   readonly #read = new Set<Entry>();
   /** Names that a formula has taken for its constants, which stand for no other key. */
   readonly #claimed = new Set<string>();
 
   constructor(file: readonly Entry[], overrides: readonly Entry[]) {
-    const stands = (entry: Entry): boolean =>
-      !overrides.some((override) =>
-        override.written === entry.written ||
-        (entry.key && override.key && !(isMisspelt(entry) && isMisspelt(override)) &&
-          (override.value ? areRivals(override.key, entry.key) : override.key === entry.key))
-      );
-    this.#entries = [...file.filter(stands), ...overrides].filter(({ value }) => value !== "");
+    this.#file = file;
     this.#overrides = overrides;
+  }
+
+  /** The entries that count: those with a value, which no override has replaced. */
+  get #entries(): readonly Entry[] {
+    const replaces = (override: Entry, { written, key }: Entry): boolean => {
+      if (override.written === written) return true;
+      if (!key || !override.key || this.#claimed.has(override.written)) return false;
+      return override.value ? areRivals(override.key, key) : override.key === key;
+    };
+    const kept = (entry: Entry): boolean =>
+      !this.#overrides.some((override) => replaces(override, entry));
+    return this.#standing ??= [...this.#file.filter(kept), ...this.#overrides].filter(({ value }) =>
+      value !== ""
+    );
   }
 
   get written(): string[] {
@@ -48,12 +57,18 @@ export class Settings {
     return entry;
   }
 
-  /** The entry for a formula's constant, which must be spelt exactly. */
-  claim(name: string): Entry | undefined {
-    const entries = this.#entries.filter((entry) => entry.written === name);
-    this.#claimed.add(name);
+  /** Reserves the names of a formula's constants. */
+  claim(names: Iterable<string>): void {
+    for (const name of names) this.#claimed.add(name);
+    this.#standing = undefined;
+  }
+
+  /** The entry for a claimed name, which must be spelt exactly. */
+  constant(name: string): Entry | undefined {
+    const written = (entry: Entry): boolean => entry.written === name;
+    const entries = (this.#overrides.some(written) ? this.#overrides : this.#file).filter(written);
     entries.forEach((entry) => this.#read.add(entry));
-    return single(entries);
+    return single(entries.filter(({ value }) => value !== ""));
   }
 
   /** Our keys that the file holds and that nobody has read. */

@@ -3,7 +3,7 @@ import { quoted } from "../errors.ts";
 import type { PotentialTable } from "../model/types.ts";
 import { type Component, knownComponent, pairOf } from "../spectrum/components.ts";
 import type { FullTable } from "../spectrum/external.ts";
-import { cellsOf, type Columns, readColumns } from "./columns.ts";
+import { cellsOf, type Columns, putInOrder, readColumns } from "./columns.ts";
 import { syntaxError } from "./text.ts";
 
 const SYNONYMS: Record<string, string> = {
@@ -17,6 +17,7 @@ const SYNONYMS: Record<string, string> = {
 export function parsePowerTable(text: string): FullTable {
   const table = readColumns(text), { columns: [k, ...powers], lines } = table;
   const names = namesOf(table);
+  putInOrder(table);
   const nonPositive = k.findIndex((value) => value <= 0);
   if (nonPositive >= 0) {
     throw syntaxError(lines[nonPositive], `k must be above 0, not ${k[nonPositive]}.`);
@@ -74,9 +75,10 @@ function namesOf({ columns, lines, header }: Columns): Component[] {
 }
 
 export function parsePotentialTable(text: string): PotentialTable {
-  const { columns, lines } = readColumns(text);
+  const table = readColumns(text), { columns, lines } = table;
   if (columns.length !== 2) {
     throw syntaxError(lines[0], `it has ${columns.length} columns, where phi and V are expected.`);
   }
+  putInOrder(table);
   return { phi: columns[0], V: columns[1] };
 }

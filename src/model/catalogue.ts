@@ -22,7 +22,7 @@ const ROWS: Record<string, Row> = {
   monomial: ["A power of the field", "V0*abs(phi)^p", { V0: 2.06e-11, p: 2 }, 18],
   starobinsky: ["R + R^2 gravity", "V0*(1 - exp(-sqrt(2/3)*phi))^2", { V0: 1.13e-10 }, 5.5],
   alpha_t: ["Alpha-attractor, T-model", "V0*(tanh(phi/sqrt(6*alpha))^2)^n", {
-    V0: 1e-10,
+    V0: 1.24e-10,
     alpha: 1,
     n: 1,
   }, 5],

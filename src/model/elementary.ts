@@ -15,10 +15,10 @@ function write(out: Float64Array, value: number, slope: number, curvature: numbe
   out[2] = curvature;
 }
 
-/** Flat or negligible far from 0, and changing within a unit of it. */
-const nearOrigin = (x: number): number => Math.max(1, Math.abs(x));
-/** Half a period. */
-const periodic = (): number => 3;
+/** Flat or negligible far from 0, and changing within two units of it. */
+const nearOrigin = (x: number): number => Math.max(2, Math.abs(x));
+/** Most of a period. */
+const periodic = (): number => 5;
 const singularAtZero = Math.abs;
 const singularAtOne = (x: number): number => Math.abs(1 - Math.abs(x));
 

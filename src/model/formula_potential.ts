@@ -6,6 +6,8 @@ import type { Jet, Potential } from "./potential.ts";
 import { suggestion } from "./spelling.ts";
 import { invalidModel } from "./validate.ts";
 
+/** A step covers this share of the way to a feature, so that steps close in on it and never jump it. */
+const APPROACH = 0.6;
 /** A step toward a kink or a pole shrinks to this fraction of φ, and then crosses it. */
 const LEAST_REACH = 1e-9;
 
@@ -82,12 +84,12 @@ export class FormulaPotential implements Potential {
     for (const { kind, a, b, f } of this.#cells) {
       let distance = Infinity;
       if (f) {
-        const room = f.room(a.value);
-        distance = Math.min(room / Math.abs(a.slope), Math.sqrt(2 * room / Math.abs(a.curvature)));
+        const room = f.room(a.value), slope = Math.abs(a.slope);
+        distance = 2 * room / (slope + Math.sqrt(slope * slope + 2 * room * Math.abs(a.curvature)));
       } else if (kind === LARGER) distance = Math.abs((a.value - b.value) / (a.slope - b.slope));
       if (distance < least) least = distance;
     }
-    return Math.max(least, LEAST_REACH * (1 + Math.abs(phi)));
+    return Math.max(APPROACH * least, LEAST_REACH * (1 + Math.abs(phi)));
   }
 
   #update(phi: number): void {

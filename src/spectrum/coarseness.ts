@@ -59,3 +59,34 @@ function probesOf(grid: Grid, suspects: readonly Suspect[]): Float64Array {
   }
   return new Float64Array(k).sort();
 }
+
+/** A spline may leave the range of the four nearest rows by that range, plus this much in ln P. */
+const RINGING = 0.01;
+
+/** A table from outside has no truth to be tried against, but a spline that swings past its rows shows. */
+export function ringingWarnings({ grid, scalar, tensor }: Samples): SpectrumWarning[] {
+  const stretch = new Stretch(), last = grid.count - 1;
+  for (const power of tensor ? [scalar, tensor] : [scalar]) {
+    const table = LogTable.ofPower(grid, power);
+    for (let i = 0; i < last; i++) {
+      const near = [
+        power[Math.max(0, i - 1)],
+        power[i],
+        power[i + 1],
+        power[Math.min(last, i + 2)],
+      ];
+      const low = Math.log(Math.min(...near)), high = Math.log(Math.max(...near));
+      const k = Math.sqrt(valueAt(grid, i) * valueAt(grid, i + 1)), value = table.at(k);
+      const excess = Math.max(value - high, low - value);
+      if (excess > high - low + RINGING) stretch.add(k, excess);
+    }
+  }
+  return stretch.warnings(
+    "coarse-grid",
+    (where) =>
+      `The table is too uneven for lookup ${where}: the spline of ln P swings ${
+        brief(stretch.worst)
+      } ` +
+      `beyond the nearby rows. The listed values are not affected.`,
+  );
+}

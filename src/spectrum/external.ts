@@ -5,6 +5,7 @@ import { DEFAULT_K_PIVOT } from "../model/keys.ts";
 import type { ExternalModel, PowerTable } from "../model/types.ts";
 import { checkColumn, invalidModel } from "../model/validate.ts";
 import { listedGrid, valuesOf } from "../numerics/grid.ts";
+import { ringingWarnings } from "./coarseness.ts";
 import { type Component, pairOf } from "./components.ts";
 import { derivedAt, WIDEST_SPACING } from "./derived.ts";
 import { EDGE, linear, tableLookup } from "./lookup.ts";
@@ -139,6 +140,7 @@ async function fromTable(
     message: `k_pivot = ${brief(wanted)}/Mpc is outside the table, so the derived parameters are ` +
       `taken at its middle, k = ${brief(kPivot)}/Mpc.`,
   }];
+  warnings.push(...ringingWarnings(own));
   if (!options.k) return { samples: own, others, derived, warnings };
 
   const sampling = samplingOf(options.k, {

@@ -85,7 +85,7 @@ export function randomFeatureModel(seed) {
         s: scale(0.015, 0.05),
       });
     case 4: // A cliff high enough to pause inflation.
-      return stepModel({ c: between(0.15, 0.5), phi_s: between(15, 15.6), d: scale(0.05, 0.2) });
+      return stepModel({ c: between(0.35, 0.7), phi_s: between(15, 15.6), d: scale(0.05, 0.2) });
     default: // A step upward, which slows the field.
       return stepModel({
         c: -scale(2e-5, 1e-3),
