@@ -55,7 +55,7 @@ Deno.test("each failure names its cause, shows no stack, and touches no file", a
     [TEXT, set("Vparam2=-1e-12"), 1, /negative/],
     [`${V}V_1 = 0`, [], 1, /V' = 0 at the pivot/],
     [
-      `${V}V_1 = -2e-14\nV_2 = 0\nV_3 = -3e-11`,
+      `${V}potential_formula = 1e-13*(1 - 0.1*phi + 0*sqrt(phi + 0.02))`,
       [],
       1,
       /Too few e-folds before the pivot/,

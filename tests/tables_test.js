@@ -23,8 +23,8 @@ Deno.test("a table gives the same spectrum however it was saved", async () => {
         ",",
       ),
       "falling k": ROWS.trim().split("\n").reverse().join("\n"),
-      "named columns in another order": `k P_tensor P_scalar\n${
-        ROWS.replace(/ (\S+) (\S+)/g, " $2 $1")
+      "named columns in another order": `P_tensor P_scalar k\n${
+        ROWS.replace(/(\S+) (\S+) (\S+)/g, "$3 $2 $1")
       }`,
     }),
   ];
@@ -42,6 +42,8 @@ Deno.test("a damaged or ambiguous table is an error with its line", async () => 
     ["0 2\n2 1", /Line 1.*k must/],
     ["1 NaN\n2 1\n3 1", /Line 1.*NaN/],
     ["1x 2\n2 1\n3 1", /Line 1.*1x/],
+    ["k,P\n#VALUE!,2\n2,1\n3,1", /Line 2.*#VALUE/],
+    ["k,P\nabout 1,2\n2,1\n3,1", /Line 2/],
     ["1 2\n2 3 4", /Line 2.*3 columns/],
     ["1 2\n2 3\ntotal 5", /Line 3/],
     ["0,1,2,5\n0,2,2,4", /Line 1.*semicolons/],

@@ -11,7 +11,7 @@ import type { Loaded } from "./load.ts";
 /** Undefined if the text is none of these. */
 export function fromData(name: string, text: string): Loaded | undefined {
   return naming(name, () => {
-    if (!/^\s*\{/.test(text)) {
+    if (!/^\s*\{/.test(text) && !/\.json$/i.test(name)) {
       return /\.(csv|tsv|dat)$/i.test(name) || looksLikeTable(text)
         ? fromTable(parsePowerTable(text))
         : undefined;

@@ -10,7 +10,8 @@ export interface Columns {
   readonly header?: { readonly text: string; readonly line: number; readonly comment: boolean };
 }
 
-const COMMENT = /^(?:[#%!]|\/\/)/;
+/** A spreadsheet's #VALUE! or #N/A is a damaged cell, not the start of a comment. */
+const HASH = /#(?!N\/A|[A-Z/0]+[!?])/, COMMENT = new RegExp(`^(?:${HASH.source}|[%!]|//)`);
 const NOT_FINITE = /^[-+]?(?:nan|inf|infinity)$/i;
 const MAX_LINE_LENGTH = 10_000;
 
@@ -23,7 +24,7 @@ export function readColumns(text: string): Columns {
       throw syntaxError(line, `it is longer than ${MAX_LINE_LENGTH} characters.`);
     }
     const comment = COMMENT.test(content), cells = comment ? [] : cellsOf(content);
-    if (lines.length === 0 && !looksLikeData(cells)) {
+    if (lines.length === 0 && (comment || ![cells, content.split(/[\s,;]+/)].some(looksLikeData))) {
       if (/\p{L}/u.test(content) && (!comment || header?.comment !== false)) {
         header = { text: content.replace(/^[#%!/\s]+/, ""), line, comment };
       }
@@ -80,7 +81,7 @@ export function looksLikeTable(text: string): boolean {
 
 /** A comma separates only where nothing else does; otherwise it is a decimal mark. */
 export function cellsOf(line: string): string[] {
-  const hash = line.indexOf("#"), content = hash < 0 ? line : line.slice(0, hash).trimEnd();
+  const hash = line.search(HASH), content = hash < 0 ? line : line.slice(0, hash).trimEnd();
   let cells: string[];
   if (content.includes(";")) cells = content.split(";");
   else if (/^"[^"]*"\s*,|,\s*"[^"]*"$/.test(content)) cells = content.match(/"[^"]*"|[^,\s"]+/g)!;

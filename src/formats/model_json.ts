@@ -17,7 +17,10 @@ export function parseJson(text: string): unknown {
   try {
     value = JSON.parse(text);
   } catch (error) {
-    throw new PrimordialError("syntax", `The JSON cannot be read: ${messageOf(error)}`);
+    throw new PrimordialError(
+      "syntax",
+      `The JSON cannot be read: ${messageOf(error).replace(/\s+/g, " ")}`,
+    );
   }
   refuseRepeatedKeys(text);
   return value;

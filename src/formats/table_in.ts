@@ -6,71 +6,65 @@ import type { FullTable } from "../spectrum/external.ts";
 import { cellsOf, type Columns, putInOrder, readColumns } from "./columns.ts";
 import { syntaxError } from "./text.ts";
 
-const SYNONYMS: Record<string, string> = {
-  s: "scalar",
-  r: "scalar",
-  zeta: "scalar",
-  t: "tensor",
-  h: "tensor",
-};
+type Name = "k" | Component;
+
+const USUAL: readonly Name[] = ["k", "scalar", "tensor"];
+const SYNONYMS = new Map([["s", "scalar"], ["r", "scalar"], ["zeta", "scalar"], ["t", "tensor"], [
+  "h",
+  "tensor",
+]]);
 
 export function parsePowerTable(text: string): FullTable {
-  const table = readColumns(text), { columns: [k, ...powers], lines } = table;
-  const names = namesOf(table);
-  putInOrder(table);
-  const nonPositive = k.findIndex((value) => value <= 0);
-  if (nonPositive >= 0) {
-    throw syntaxError(lines[nonPositive], `k must be above 0, not ${k[nonPositive]}.`);
+  const { columns, lines, header } = readColumns(text);
+  if (columns.length < 2) throw syntaxError(lines[0], "a table needs a column of k and one of P.");
+  const names = (header && namesInHeader(header, columns.length)) ?? USUAL.slice(0, columns.length);
+  if (names.length < columns.length) {
+    throw syntaxError(
+      lines[0],
+      `it has ${columns.length} columns, where k, P_scalar and perhaps P_tensor are expected. ` +
+        `With decimal commas, separate the columns by semicolons.`,
+    );
   }
   names.forEach((name, column) => {
-    const row = pairOf(name) ? -1 : powers[column].findIndex((power) => power <= 0);
-    if (row >= 0) {
-      throw syntaxError(lines[row], `P_${name} must be above 0, not ${powers[column][row]}.`);
-    }
+    const row = name !== "k" && pairOf(name)
+      ? -1
+      : columns[column].findIndex((value) => value <= 0);
+    if (row < 0) return;
+    throw syntaxError(
+      lines[row],
+      `${name === "k" ? name : `P_${name}`} must be above 0, not ${columns[column][row]}.`,
+    );
   });
-  const { scalar, tensor, ...others } = Object.fromEntries(
-    names.map((name, column) => [name, powers[column]]),
-  );
+  const { k, ...powers } = Object.fromEntries(names.map((name, column) => [name, columns[column]]));
+  putInOrder({ columns: [k, ...Object.values(powers)], lines });
+  const { scalar, tensor, ...others } = powers;
   return { k, scalar, tensor, others };
 }
 
-/** The columns after k: by the header's names if it has ours, else scalar and then tensor. */
-function namesOf({ columns, lines, header }: Columns): Component[] {
-  if (columns.length < 2) throw syntaxError(lines[0], "a table needs a column of k and one of P.");
-  if (header) {
-    if (/\bh\s*(\/\s*Mpc|Mpc\s*\^?\s*[{(]?-1)/i.test(header.text)) {
-      throw syntaxError(header.line, "k is in h/Mpc here, but must be in 1/Mpc. Multiply it by h.");
-    }
-    const labels = cellsOf(
-      header.text.replace(/\s*(\[[^[\]]*\]|\([^()]*\))|\b\d+:/g, "").replace(/,/g, ";"),
-    );
-    const named = labels.map((label) => label.toLowerCase().replace(/^p_?/, ""))
-      .map((name) => knownComponent(Object.hasOwn(SYNONYMS, name) ? SYNONYMS[name] : name)).slice(
-        1,
-      );
-    if (labels.length === columns.length) {
-      const odd = labels.find((label, i) =>
-        /^(ln|log)|err|sigma/i.test(label) || (i > 0 && label === "k")
-      );
-      if (odd) {
-        throw syntaxError(
-          header.line,
-          `the columns must be k, P_scalar and perhaps P_tensor, but one is ${quoted(odd)}.`,
-        );
-      }
-      const complete = named.includes("scalar") && new Set(named).size === named.length &&
-        named.every((name) => name && (pairOf(name) ?? []).every((part) => named.includes(part)));
-      if (complete) return named as Component[];
-      if (named[0] && named[0] !== "scalar") {
-        throw syntaxError(header.line, "there is no column P_scalar.");
-      }
-    }
+/** The columns' names, if the header gives ours. It is an error if it rules out the usual order. */
+function namesInHeader(
+  { text, line }: NonNullable<Columns["header"]>,
+  count: number,
+): Name[] | undefined {
+  if (/\bh\s*(\/\s*Mpc|Mpc\s*\^?\s*[{(]?-1)/i.test(text)) {
+    throw syntaxError(line, "k is in h/Mpc here, but must be in 1/Mpc. Multiply it by h.");
   }
-  if (columns.length <= 3) return (["scalar", "tensor"] as const).slice(0, columns.length - 1);
+  const labels = cellsOf(
+    text.replace(/\s*(\[[^[\]]*\]|\([^()]*\))|\b\d+:/g, "").replace(/,/g, ";"),
+  );
+  if (labels.length !== count) return undefined;
+  const names = labels.map((label) => label.toLowerCase().replace(/^p_?/, ""))
+    .map((name) => name === "k" ? name : knownComponent(SYNONYMS.get(name) ?? name));
+  const needed = names.flatMap((name) => name && name !== "k" && pairOf(name) || []);
+  const complete = [...USUAL.slice(0, 2), ...needed].every((name) => names.includes(name));
+  if (complete && new Set([...names, undefined]).size > count) return names as Name[];
+  const odd = labels.find((label, i) =>
+    /^(ln|log)|err|sigma/i.test(label) || (names[i] ?? USUAL[i]) !== USUAL[i]
+  );
+  if (odd === undefined) return undefined;
   throw syntaxError(
-    lines[0],
-    `it has ${columns.length} columns, where k, P_scalar and perhaps P_tensor are expected. ` +
-      `With decimal commas, separate the columns by semicolons.`,
+    line,
+    `the columns must be k, P_scalar and perhaps P_tensor, but one is ${quoted(odd)}.`,
   );
 }
 

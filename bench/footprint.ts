@@ -1,0 +1,34 @@
+/** One job in a process of its own, so that its peak memory is its own. Run by own.ts. */
+import process from "node:process";
+import { computeBatch, computeSpectrum, readSpectrum } from "../mod.ts";
+import { subject, variations } from "./measure.ts";
+
+const [job, size] = [Deno.args[0], Number(Deno.args[1])],
+  { model, min, max } = subject("quadratic");
+let action: () => Promise<unknown>;
+if (job === "batch") {
+  action = async () => {
+    for await (
+      const { spectrum } of computeBatch(variations(size), { k: { min, max, count: 72 } })
+    ) spectrum!.at(0.05);
+  };
+} else if (job === "table") {
+  const text = Array.from(
+    { length: size },
+    (_, i) => `${1e-4 * (1 + i)} ${2e-9 * (1 + i) ** -0.04}`,
+  ).join("\n");
+  action = () => readSpectrum(text);
+} else {
+  const compute = (count: number) =>
+    computeSpectrum(model, { k: { min, max, count }, backend: job as "cpu" | "gpu" });
+  await compute(1e5);
+  action = async () => (await compute(size)).k;
+}
+const began = performance.now();
+await action();
+console.log(
+  JSON.stringify({
+    ms: Math.round(performance.now() - began),
+    "peak MB": Math.round(process.resourceUsage().maxRSS / 1024),
+  }),
+);

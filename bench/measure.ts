@@ -1,0 +1,48 @@
+import { fileURLToPath } from "node:url";
+import { type InflationVEndModel, parseIni } from "../mod.ts";
+
+export function pathOf(relative: string): string {
+  return fileURLToPath(new URL(relative, import.meta.url));
+}
+
+/** One of the reference models, with its reference's range of k. */
+export function subject(name: string): { model: InflationVEndModel; min: number; max: number } {
+  const read = (extension: string): string =>
+    Deno.readTextFileSync(pathOf(`../tests/fixtures/${name}.${extension}`));
+  const { k } = JSON.parse(read("json"));
+  return { model: parseIni(read("ini")).model as InflationVEndModel, min: k[0], max: k.at(-1) };
+}
+
+/** Different models, with no two alike. */
+export function* variations(count: number): Generator<InflationVEndModel> {
+  const { model } = subject("quadratic");
+  for (let i = 0; i < count; i++) {
+    yield { ...model, N_star: 50 + 10 * i / count, Vparam4: 1e-13 * (i % 97) / 97 };
+  }
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+/** The median of the seconds that `action` takes, over at least three runs and `duration` seconds. */
+export async function seconds(action: () => unknown, duration = 0.3): Promise<number> {
+  const times: number[] = [], deadline = performance.now() + 1000 * duration;
+  while (times.length < 3 || performance.now() < deadline) {
+    const began = performance.now();
+    await action();
+    times.push((performance.now() - began) / 1000);
+  }
+  return median(times);
+}
+
+export function rounded(value: number): number {
+  return Number(value.toPrecision(3));
+}
+
+/** How figures from the shader must be labelled here, or undefined if there is no adapter. */
+export async function adapterLabel(): Promise<string | undefined> {
+  const { openGpu } = await import("../src/backends/gpu_device.ts");
+  const gpu = await openGpu().catch(() => undefined);
+  return gpu && (gpu.software ? "software adapter, not a GPU" : gpu.description);
+}

@@ -1,0 +1,155 @@
+/** `deno task bench [PART...]`: the kernel, threads, the GPU, memory and start-up. It needs no peer. */
+import { computeSpectrum } from "../mod.ts";
+import { sweepNow } from "../src/backends/cpu.ts";
+import { gpuMeter } from "../src/backends/gpu.ts";
+import type { Level } from "../src/modes/level.ts";
+import { VACUUM_TERMS } from "../src/modes/vacuum.ts";
+import { uniformGrid } from "../src/numerics/grid.ts";
+import { backgroundOf } from "../src/spectrum/inflation.ts";
+import { ModeSolver } from "../src/spectrum/mode_solver.ts";
+import { assemble } from "../tools/assemble.ts";
+import { outputOf } from "../tools/python.ts";
+import { adapterLabel, median, pathOf, rounded, seconds, subject } from "./measure.ts";
+
+const MODELS = ["quadratic", "step", "resonant", "bump"];
+
+/** The median times of two actions, and of their ratio, taken in turns so that both meet the same load. */
+async function inTurns(
+  one: () => unknown,
+  other: () => unknown,
+  turns = 9,
+): Promise<[number, number, number]> {
+  const pairs: number[][] = [];
+  for (let turn = 0; turn < turns; turn++) {
+    pairs.push([await seconds(one, 0.05), await seconds(other, 0.05)]);
+  }
+  return [
+    median(pairs.map(([a]) => a)),
+    median(pairs.map(([, b]) => b)),
+    median(pairs.map(([a, b]) => a / b)),
+  ];
+}
+
+/** Two-lane multiply-adds for one mode: Horner's rule and the 2×2 products, and nothing else. */
+function multiplyAdds({ terms, steps }: Level): number {
+  return 2 * (terms - 1) * (1 + 2 * steps) + 4 * steps + 2 * (VACUUM_TERMS - 1);
+}
+
+async function kernel(): Promise<void> {
+  const { instance } = await WebAssembly.instantiate(await assemble("bench/peak.ts", true));
+  const spin = instance.exports.spin as (turns: number, x: number) => number,
+    TURNS = 2e6,
+    count = 2e5;
+  await seconds(() => spin(TURNS, 0.5));
+  const rows: Record<string, object> = {};
+  for (const name of MODELS) {
+    const { model, ...range } = subject(name), grid = uniformGrid(range.min, range.max, count);
+    const runs = new ModeSolver(backgroundOf(model, range, 1e-6, undefined), range, 1e-6).runsOn(
+      grid,
+    );
+    const sweep = { grid, runs, scalar: new Float64Array(count), tensor: new Float64Array(count) };
+    const work = runs.reduce(
+      (sum, { level, from, to }) => sum + (to - from) * multiplyAdds(level),
+      0,
+    );
+    const [bare, ours, ratio] = await inTurns(() => spin(TURNS, 0.5), () => sweepNow(sweep));
+    rows[name] = {
+      "multiply-adds a mode": Math.round(work / count),
+      "ns a mode": rounded(1e9 * ours / count),
+      "bare loop, 1e9/s": rounded(12 * TURNS / bare / 1e9),
+      "% of the bare loop": Math.round(100 * ratio * work / (12 * TURNS)),
+    };
+  }
+  console.table(rows);
+}
+
+async function threads(): Promise<void> {
+  const rows: Record<string, object> = {};
+  for (const name of MODELS) {
+    const { model, min, max } = subject(name);
+    const on = (threads: number) => () =>
+      computeSpectrum(model, { k: { min, max, count: 1e6 }, backend: "cpu", threads });
+    await seconds(on(2), 1);
+    const [one, two, ratio] = await inTurns(on(1), on(2));
+    rows[`${name}, a million modes`] = {
+      "one thread, ms": rounded(1000 * one),
+      "two, ms": rounded(1000 * two),
+      ratio: rounded(ratio),
+    };
+  }
+  console.table(rows);
+}
+
+async function gpu(): Promise<void> {
+  const label = await adapterLabel(), rows: Record<string, object> = {};
+  if (!label) return console.log("There is no WebGPU adapter.");
+  for (const name of MODELS) {
+    const { model, min, max } = subject(name), k = { min, max, count: 2e6 };
+    const whole = await seconds(() => computeSpectrum(model, { k, backend: "gpu" }));
+    Object.assign(gpuMeter, { timed: true, kernelSeconds: 0, uploadedBytes: 0 });
+    const { recomputed } = await computeSpectrum(model, { k, backend: "gpu" });
+    gpuMeter.timed = false;
+    rows[name] = {
+      "ns a mode, whole call": rounded(1e9 * whole / k.count),
+      "kernel alone": gpuMeter.kernelSeconds
+        ? rounded(1e9 * gpuMeter.kernelSeconds / k.count)
+        : "no timestamps",
+      "times the CPU's speed": rounded(
+        await seconds(() => computeSpectrum(model, { k, backend: "cpu" })) / whole,
+      ),
+      "bytes up a mode": rounded(gpuMeter.uploadedBytes / k.count),
+      "% redone in f64": rounded(100 * recomputed / k.count),
+    };
+  }
+  console.log(`The shader (${label}), two million modes:`);
+  console.table(rows);
+}
+
+async function memory(): Promise<void> {
+  const sizes = {
+    cpu: [1e6, 1e7],
+    gpu: await adapterLabel() ? [1e6, 1e7] : [],
+    batch: [2000, 20_000],
+    table: [1e5, 1e6],
+  };
+  const rows: object[] = [];
+  for (const [job, counts] of Object.entries(sizes)) {
+    for (const size of counts) {
+      rows.push({
+        job,
+        size,
+        ...JSON.parse(
+          await outputOf(Deno.execPath(), [
+            "run",
+            "-qA",
+            pathOf("footprint.ts"),
+            job,
+            String(size),
+          ]),
+        ),
+      });
+    }
+  }
+  console.table(rows);
+}
+
+async function start(): Promise<void> {
+  const empty = await Deno.makeTempFile({ suffix: ".ts" }), main = pathOf("../src/cli/main.ts");
+  const deno = (...args: string[]) => () =>
+    new Deno.Command(Deno.execPath(), { args: ["run", "-A", ...args], stdout: "null" }).output();
+  const rows: Record<string, object> = {};
+  for (const argument of ["--version", pathOf("../tests/fixtures/quadratic.ini")]) {
+    const [ours, bare, ratio] = await inTurns(deno(main, argument), deno(empty), 15);
+    rows[argument.replace(/.*\//, "")] = {
+      ms: rounded(1000 * ours),
+      "empty deno run, ms": rounded(1000 * bare),
+      ratio: rounded(ratio),
+    };
+  }
+  await Deno.remove(empty);
+  console.table(rows);
+}
+
+for (const part of [kernel, threads, gpu, memory, start]) {
+  if (Deno.args.length === 0 || Deno.args.includes(part.name)) await part();
+}

@@ -1,0 +1,141 @@
+/** `deno task bench:peers [PLOT.svg]`: us beside CLASS's primordial module and primpy, in one run. */
+import { computeBatch, type ComputeOptions, computeSpectrum, readSpectrum } from "../mod.ts";
+import { draw, type Series } from "../src/plots/chart.ts";
+import { outputOf, withPython } from "../tools/python.ts";
+import { adapterLabel, median, pathOf, rounded, seconds, subject, variations } from "./measure.ts";
+
+interface Point {
+  readonly seconds: number;
+  readonly k: ArrayLike<number>;
+  readonly P: ArrayLike<number>;
+}
+
+interface Case {
+  readonly what: string;
+  /** What CLASS would need for the same work: in modes of a dense table, or in whole models. */
+  readonly work: { readonly modes: number } | { readonly models: number };
+  readonly target?: number;
+  readonly action: () => Promise<unknown>;
+}
+
+/** Each round times CLASS and then us, so that a change in the machine's load meets both. */
+const ROUNDS = 5;
+const SMALL = { min: 7e-6, max: 85, count: 72 };
+
+/** Background, tables, modes, derived parameters, and one lookup in the spline. */
+function whole(name: string, options: ComputeOptions, count?: number): () => Promise<number> {
+  const { model, min, max } = subject(name), k = count ? { min, max, count } : SMALL;
+  return async () => (await computeSpectrum(model, { k, backend: "cpu", ...options })).at(0.05);
+}
+
+async function batch(): Promise<void> {
+  for await (const { spectrum } of computeBatch(variations(2000), { k: SMALL, backend: "cpu" })) {
+    spectrum!.at(0.05);
+  }
+}
+
+const sweep = (name: string, modes: number, target: number): Case => (
+  { what: `${name}, ${modes} modes`, work: { modes }, target, action: whole(name, {}, modes) }
+);
+
+const cases: Case[] = [
+  sweep("quadratic", 1e5, 3000),
+  sweep("quadratic", 1e6, 15_000),
+  ...["step", "resonant", "bump"].map((name) => sweep(name, 1e5, 500)),
+  { what: "quadratic, 72 modes", work: { models: 1 }, target: 100, action: whole("quadratic", {}) },
+  { what: "2000 models of 72 modes", work: { models: 2000 }, target: 150, action: batch },
+];
+const adapter = await adapterLabel();
+if (adapter) {
+  cases.push({
+    what: `quadratic, 100000 modes, shader (${adapter})`,
+    work: { modes: 1e5 },
+    action: whole("quadratic", { backend: "gpu" }, 1e5),
+  });
+}
+
+async function compareSpeed(python: string): Promise<void> {
+  for (const { action } of cases) await seconds(action, 1);
+  const times = cases.map((): number[] => []), ratios = cases.map((): number[] => []);
+  const perMode: number[] = [], perModel: number[] = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const { model, dense }: Record<string, Point> = JSON.parse(
+      await outputOf(python, [pathOf("peers.py"), "speed"]),
+    );
+    if (model.k.length !== SMALL.count) {
+      throw new Error(`CLASS computed ${model.k.length} modes, not ${SMALL.count}.`);
+    }
+    perMode.push(dense.seconds / dense.k.length);
+    perModel.push(model.seconds);
+    for (const [i, { work, action }] of cases.entries()) {
+      times[i].push(await seconds(action));
+      ratios[i].push(
+        ("modes" in work ? work.modes * perMode[round] : work.models * perModel[round]) /
+          times[i][round],
+      );
+    }
+  }
+  console.log(
+    `CLASS, on ${navigator.hardwareConcurrency} cores: ${
+      rounded(1000 * median(perMode))
+    } ms a mode, ${rounded(1000 * median(perModel))} ms a model.`,
+  );
+  console.table(Object.fromEntries(cases.map(({ what, target }, i) => [what, {
+    "ms": rounded(1000 * median(times[i])),
+    "times CLASS's speed": rounded(median(ratios[i])),
+    "least": rounded(Math.min(...ratios[i])),
+    "most": rounded(Math.max(...ratios[i])),
+    ...target && { target },
+  }])));
+}
+
+async function compareAccuracy(python: string, plot: string): Promise<void> {
+  const codes: Record<string, Point[]> = {
+    primordial: [],
+    ...JSON.parse(await outputOf(python, [pathOf("peers.py"), "accuracy"])),
+  };
+  for (const tolerance of [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8]) {
+    const { k, scalar } = await computeSpectrum(subject("quadratic").model, {
+      k: SMALL,
+      tolerance,
+    });
+    codes.primordial.push({
+      seconds: await seconds(whole("quadratic", { tolerance })),
+      k,
+      P: scalar,
+    });
+  }
+  const { k, P_scalar } = JSON.parse(
+    await Deno.readTextFile(pathOf("../tests/fixtures/quadratic.json")),
+  );
+  const reference = await readSpectrum(
+    k.map((k: number, i: number) => `${k} ${P_scalar[i]}`).join("\n"),
+  );
+  const errorOf = (point: Point): number =>
+    Math.max(
+      ...Array.from(point.k, (k, i) => k <= 10 ? Math.abs(point.P[i] / reference.at(k) - 1) : 0),
+    );
+  const series = Object.entries(codes).map(([label, points]): Series => (
+    { label, x: points.map((point) => point.seconds), y: points.map(errorOf) }
+  ));
+  console.table(
+    series.flatMap(({ label, x, y }) =>
+      Array.from(x, (time, i) => ({ code: label, ms: rounded(1000 * time), error: rounded(y[i]) }))
+    ),
+  );
+  await Deno.writeTextFile(
+    plot,
+    await draw({
+      title: "Quadratic inflation, 72 modes, at several settings of each code",
+      x: { label: "time [s]", log: true },
+      y: { label: "worst relative error in P_scalar", log: true },
+      series,
+      scatter: true,
+    }),
+  );
+}
+
+await withPython(["classy", "primpy", "pyoscode"], async (python) => {
+  await compareSpeed(python);
+  await compareAccuracy(python, Deno.args[0] ?? "error_against_time.svg");
+});
