@@ -24,11 +24,17 @@ if (job === "batch") {
   await compute(1e5);
   action = async () => (await compute(size)).k;
 }
+/** On Linux the usual counter starts from the parent's, so the kernel's own record is read. */
+function peakKilobytes(): number {
+  if (Deno.build.os !== "linux") return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))![1]);
+}
+
 const began = performance.now();
 await action();
 console.log(
   JSON.stringify({
     ms: Math.round(performance.now() - began),
-    "peak MB": Math.round(process.resourceUsage().maxRSS / 1024),
+    "peak MB": Math.round(peakKilobytes() / 1024),
   }),
 );

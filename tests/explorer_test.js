@@ -1,0 +1,87 @@
+import assert from "node:assert/strict";
+import { readSpectrum } from "../mod.ts";
+import { assertClose, findProgram, fixture, needing, ROOT } from "./support/helpers.js";
+
+const executablePath = findProgram("chromium");
+const FLAGS = [
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--enable-unsafe-webgpu",
+];
+
+async function withPage(action) {
+  const server = new Deno.Command(Deno.execPath(), {
+    args: ["run", "-qA", `${ROOT}examples/explorer/serve.ts`, "0"],
+    stdout: "piped",
+  }).spawn();
+  const reader = server.stdout.pipeThrough(new TextDecoderStream()).getReader();
+  const { chromium } = await import("npm:playwright-core@1.66.1");
+  let browser;
+  try {
+    const [url] = /http\S+/.exec((await reader.read()).value);
+    browser = await chromium.launch({
+      executablePath,
+      args: FLAGS,
+      chromiumSandbox: Deno.uid() !== 0,
+    });
+    const page = await browser.newPage({ viewport: { width: 1500, height: 760 } });
+    await page.goto(url);
+    await action(page);
+  } finally {
+    await browser?.close();
+    await reader.cancel();
+    server.kill();
+    await server.status;
+  }
+}
+
+needing(executablePath, "Chromium: apt install chromium")(
+  "the explorer follows its controls, on both back ends",
+  () =>
+    withPage(async (page) => {
+      const shows = (id, text) => page.locator(id, { hasText: text }).waitFor();
+      const photograph = async (name) => {
+        const folder = Deno.env.get("PRIMORDIAL_SCREENSHOTS");
+        if (folder) await page.screenshot({ path: `${folder}/${name}.png` });
+      };
+      await shows("#status", "modes on the");
+      await photograph("step");
+
+      const { expected } = fixture("starobinsky"), k = expected.k.slice(5, 30);
+      await page.selectOption("#model", "starobinsky");
+      await page.getByLabel("V0", { exact: true }).fill("1.1e-10");
+      for (const [backend, tolerance] of [["cpu", 1e-6], ["gpu", 2e-5]]) {
+        await page.selectOption("#backend", backend);
+        await shows("#status", backend.toUpperCase());
+        await shows("#derived", /n_s = 0\.96490 +r = 0\.003550 +A_s = 2\.039e-9/);
+        const [download] = await Promise.all([
+          page.waitForEvent("download"),
+          page.click("#download"),
+        ]);
+        const table = await readSpectrum(await Deno.readFile(await download.path()));
+        assertClose(table.at(k), expected.P_scalar.slice(5, 30), tolerance);
+      }
+      await page.getByLabel("V0 slider").fill("1");
+      await shows("#derived", "A_s = 3.059e-9");
+      assert.equal(
+        await page.locator("main path[stroke], main g[aria-label=line]").count() >= 5,
+        true,
+      );
+
+      const markup = '<img src=x onerror="document.title=1">';
+      await page.fill("#formula", `phi^2 + ${markup}`);
+      await shows("#error", "at character 9");
+      assert.ok((await page.textContent("#error")).includes("<img src=x"));
+      assert.deepEqual([await page.locator("img").count(), await page.isDisabled("#download")], [
+        0,
+        true,
+      ]);
+      await photograph("error");
+      await page.fill("#formula", "V0*phi^2*new");
+      await shows("#derived", "r = 0.1440");
+      await page.getByLabel("new slider").waitFor();
+    }),
+);
