@@ -52,7 +52,7 @@ def primpy_point(k, samples, **settings):
     events = [InflationEvent(equations, +1, terminal=False), InflationEvent(equations, -1, terminal=True)]
     background = solve(ic=start, events=events, t_eval=np.linspace(0, 85, samples))
     background.calibrate_scale_factor(N_star=N_STAR)
-    spectrum = solve_oscode(background, k=np.array(k), vacuum=("RST",), **settings)
+    spectrum = solve_oscode(background, k=np.array(k) * background.a0_Mpc, vacuum=("RST",), **settings)
     return {"seconds": time.perf_counter() - began, "k": k, "P": list(spectrum.P_s_RST)}
 
 

@@ -32,7 +32,7 @@ Deno.test("imports point one way, and only the host layer touches files or proce
       if (layer !== "host") {
         assert.doesNotMatch(
           text,
-          /Deno\.(?!permissions)|node:(fs|child_process|process)|\beval\(|new Function/,
+          /Deno\.(?!permissions)|node:(fs|child_process|process)|\beval\(|new Function\(/,
           name,
         );
       }

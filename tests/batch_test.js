@@ -85,3 +85,11 @@ gpuTest("many models share one dispatch", async () => {
   }
   assert.equal(gpuMeter.dispatches - before, 1);
 });
+
+gpuTest("workers solve backgrounds for the GPU too", async () => {
+  const models = Array.from({ length: 900 }, (_, i) => scaled(i));
+  for await (const { index, spectrum } of computeBatch(models, { k, backend: "gpu", threads: 2 })) {
+    assert.deepEqual([spectrum.backend, spectrum.recomputed], ["gpu", 0]);
+    assertClose(spectrum.scalar, expected.P_scalar.map((P) => P * (index + 1)), 2e-5);
+  }
+});

@@ -28,6 +28,7 @@ async function withPage(action) {
       chromiumSandbox: Deno.uid() !== 0,
     });
     const page = await browser.newPage({ viewport: { width: 1500, height: 760 } });
+    page.on("pageerror", console.error);
     await page.goto(url);
     await action(page);
   } finally {

@@ -14,7 +14,7 @@ import {
 
 const { path, expected, k } = fixture("quadratic"), INI = Deno.readTextFileSync(path);
 const ARGS = ["quadratic.ini", "--k-min", "1e-6", "--k-max", "10", "--modes", "36"];
-const deno = (args, options) => succeed(Deno.execPath(), args, options);
+const deno = (args, options) => succeed(Deno.execPath(), ["-q", ...args], options);
 const assertQuadratic = async (table) =>
   assertClose((await readSpectrum(table)).scalar, expected.P_scalar, 1e-6);
 
@@ -131,7 +131,7 @@ npmTest(
         await succeed("git", args, { cwd: copy });
       }
       await checkUnderNode(`git+file://${copy}`);
-      const tarball = (await deno(["task", "-q", "build:npm"], { cwd: copy })).trim().split("\n")
+      const tarball = (await deno(["task", "build:npm"], { cwd: copy })).trim().split("\n")
         .at(-1);
       await checkUnderNode(`${copy}/${tarball}`);
     }),

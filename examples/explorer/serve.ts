@@ -3,31 +3,40 @@ import { fileURLToPath } from "node:url";
 
 const here = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
 
-// The page needs neither the operating system nor a stand-in for the DOM.
-const { success, stdout } = await new Deno.Command(Deno.execPath(), {
-  args: [
-    "bundle",
-    "--quiet",
-    "--platform=browser",
-    "--external=node:*",
-    "--external=npm:linkedom*",
-    here("app.ts"),
-  ],
-  stderr: "inherit",
-}).output();
-if (!success) Deno.exit(1);
+/** The parts that need an operating system become chunks of their own, which the page never loads. */
+async function bundle(files: Map<string, string>): Promise<void> {
+  const folder = await Deno.makeTempDir();
+  try {
+    const flags = [
+      "--platform=browser",
+      "--code-splitting",
+      "--external=node:*",
+      "--external=npm:linkedom*",
+    ];
+    const args = ["bundle", "--quiet", ...flags, `--outdir=${folder}`, here("app.ts")];
+    const { success } = await new Deno.Command(Deno.execPath(), { args, stderr: "inherit" })
+      .output();
+    if (!success) throw new Error("The page could not be bundled.");
+    for await (const { name } of Deno.readDir(folder)) {
+      files.set(`/${name}`, await Deno.readTextFile(`${folder}/${name}`));
+    }
+  } finally {
+    await Deno.remove(folder, { recursive: true });
+  }
+}
 
-const files = new Map([
-  ["/", { body: await Deno.readFile(here("index.html")), type: "text/html" }],
-  ["/app.js", { body: stdout, type: "text/javascript" }],
-]);
+const files = new Map([["/", await Deno.readTextFile(here("index.html"))]]);
+await bundle(files);
 
 Deno.serve({
   hostname: "127.0.0.1",
   port: Number(Deno.args[0] ?? 8000),
   onListen: ({ port }) => console.log(`The explorer is at http://127.0.0.1:${port}/`),
 }, (request) => {
-  const file = files.get(new URL(request.url).pathname);
-  if (!file) return new Response("Not found", { status: 404 });
-  return new Response(file.body, { headers: { "content-type": `${file.type}; charset=utf-8` } });
+  const { pathname } = new URL(request.url),
+    type = pathname === "/" ? "text/html" : "text/javascript";
+  if (!files.has(pathname)) return new Response("Not found", { status: 404 });
+  return new Response(files.get(pathname), {
+    headers: { "content-type": `${type}; charset=utf-8` },
+  });
 });

@@ -41,8 +41,6 @@ const CHUNK_TIME = 30;
 const AHEAD = 5;
 /** Workers start once batches have taken this many milliseconds, which is about what a start costs. */
 const START_COST = 100;
-/** Every thread opens a device of its own. */
-const MAX_GPU_THREADS = 4;
 
 interface Chunk {
   readonly models: readonly Model[];
@@ -75,12 +73,14 @@ export async function* computeBatch(
   const { signal, onProgress, threads: asked, ...shared } = options,
     gpu = options.backend === "gpu";
   const modes = samplingOf(options.k).grid?.count ?? 1;
-  const threads = Math.min(asked ?? await coreCount(), gpu ? MAX_GPU_THREADS : Infinity);
+  const threads = asked ?? await coreCount();
   const largest = Math.max(
     1,
     Math.min(CHUNK[gpu ? "gpu" : "cpu"], Math.floor(CHUNK_MODES / modes)),
   );
-  const here = { ...shared, signal, threads: 1 }, there = { ...shared, threads: 1 };
+  // In a batch the backgrounds take the time and fill every core, so "auto" means the CPU.
+  const there: ComputeOptions = { ...shared, backend: gpu ? "gpu" : "cpu", threads: 1 },
+    here = { ...there, signal };
   const input = new Reader(models), queue: Chunk[] = [];
   let pool: typeof import("./batch_pool.ts") | undefined, workers: Helper[] = [];
   let size = gpu ? largest : 1, index = 0, breath = 0;

@@ -1,20 +1,15 @@
 /** Workers that compute whole models. They are kept between batches, and hold no process open. */
 import { Worker } from "node:worker_threads";
+import { gpuRoute } from "../backends/choose.ts";
+import type { Sweep } from "../backends/sweep.ts";
 import type { Model } from "../model/types.ts";
 import type { ComputeOptions } from "../spectrum/options.ts";
-import type { Outcome } from "./batch_worker.ts";
+import type { FromWorker, Outcome, ToWorker } from "./batch_worker.ts";
 
 const MODULE = new URL("./batch_worker.ts", import.meta.url);
 
 const SOURCE = `import { parentPort, workerData } from "node:worker_threads";
-import(workerData).then(({ computeChunk }) => {
-  let queue = Promise.resolve();
-  parentPort.on("message", ([models, options]) => {
-    queue = queue.then(() => computeChunk(models, options)).catch(() => undefined)
-      .then((outcomes) => parentPort.postMessage(outcomes));
-  });
-  parentPort.postMessage("ready");
-}, () => {});`;
+import(workerData).then(({ serve }) => serve(parentPort), () => {});`;
 
 /** A worker holds one chunk to work on and two in reserve, so that it never waits for the main thread. */
 const BACKLOG = 3;
@@ -27,9 +22,10 @@ export class Helper {
   constructor() {
     const url = new URL(`data:text/javascript,${encodeURIComponent(SOURCE)}`);
     this.#worker = new Worker(url, { workerData: MODULE.href });
-    this.#worker.on("message", (message: "ready" | Outcome[] | undefined) => {
+    this.#worker.on("message", (message: FromWorker) => {
       if (message === "ready") this.#ready = true;
-      else this.#waiting.shift()!(message);
+      else if ("id" in message) this.#relay(message.id, message.sweep);
+      else this.#waiting.shift()!(message.outcomes);
       if (this.#waiting.length === 0) this.#worker.unref();
     });
     for (const event of ["error", "exit"]) {
@@ -48,12 +44,18 @@ export class Helper {
   /** Undefined if the worker cannot do it, as when a model holds a function. The caller then must. */
   compute(models: readonly Model[], options: ComputeOptions): Promise<Outcome[] | undefined> {
     try {
-      this.#worker.postMessage([models, options]);
+      this.#worker.postMessage({ models, options } satisfies ToWorker);
     } catch {
       return Promise.resolve(undefined);
     }
     this.#worker.ref();
     return new Promise((resolve) => this.#waiting.push(resolve));
+  }
+
+  async #relay(id: number, sweep: Sweep): Promise<void> {
+    const { scalar, tensor } = sweep;
+    const swept = await gpuRoute.sweep(sweep, {}).then(() => ({ scalar, tensor }), () => undefined);
+    this.#worker.postMessage({ id, swept } satisfies ToWorker);
   }
 }
 

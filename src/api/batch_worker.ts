@@ -1,4 +1,6 @@
 /** The work of a batch, the same on the main thread and on a worker, which imports this file. */
+import { gpuRoute } from "../backends/choose.ts";
+import type { Sweep } from "../backends/sweep.ts";
 import { type ErrorCode, PrimordialError } from "../errors.ts";
 import type { Model } from "../model/types.ts";
 import type { ComputeOptions } from "../spectrum/options.ts";
@@ -7,6 +9,17 @@ import { computeData } from "./compute.ts";
 
 /** Plain data, so that it can cross between threads. */
 export type Outcome = SpectrumData | { readonly code: ErrorCode; readonly message: string };
+
+/** A chunk to compute, or the answer to a sweep: itself, filled in, or nothing if the GPU failed. */
+export type ToWorker =
+  | { readonly models: readonly Model[]; readonly options: ComputeOptions }
+  | { readonly id: number; readonly swept?: Pick<Sweep, "scalar" | "tensor"> };
+
+/** Outcomes are left out if the worker could not make them. */
+export type FromWorker =
+  | "ready"
+  | { readonly outcomes?: Outcome[] }
+  | { readonly id: number; readonly sweep: Sweep };
 
 export async function computeChunk(
   models: readonly Model[],
@@ -23,4 +36,35 @@ export async function computeChunk(
   const outcomes: Outcome[] = [];
   for (const model of models) outcomes.push(await one(model));
   return outcomes;
+}
+
+/**
+ * A worker's life. Its sweeps for the GPU go to the main thread, which has the only device: a worker
+ * that held one of its own would crash the process at exit.
+ */
+export function serve(port: {
+  on(event: "message", listener: (message: ToWorker) => void): void;
+  postMessage(message: FromWorker): void;
+}): void {
+  const pending = new Map<number, (swept?: Pick<Sweep, "scalar" | "tensor">) => void>();
+  let queue = Promise.resolve(), id = 0;
+  gpuRoute.sweep = async (sweep) => {
+    port.postMessage({ id: ++id, sweep });
+    const swept = await new Promise<Pick<Sweep, "scalar" | "tensor"> | undefined>((resolve) =>
+      pending.set(id, resolve)
+    );
+    if (!swept) throw new Error("The GPU failed.");
+    sweep.scalar.set(swept.scalar);
+    sweep.tensor.set(swept.tensor);
+  };
+  port.on("message", (message) => {
+    if ("id" in message) {
+      pending.get(message.id)!(message.swept);
+      pending.delete(message.id);
+      return;
+    }
+    const computing = computeChunk(message.models, message.options).catch(() => undefined);
+    queue = queue.then(async () => port.postMessage({ outcomes: await computing }));
+  });
+  port.postMessage("ready");
 }

@@ -1,5 +1,12 @@
 /** Which back end runs a sweep. */
 import { coreCount, WORK_PER_SECOND } from "./cpu.ts";
+import type { Control, Sweep } from "./sweep.ts";
+
+/** How a sweep reaches the GPU, whose code is loaded on first use. A worker thread replaces it. */
+export const gpuRoute = {
+  sweep: async (sweep: Sweep, control: Control): Promise<void> =>
+    (await import("./gpu.ts")).sweepOnGpu(sweep, control),
+};
 
 /** The tolerance that each back end works to when none is given. The GPU's is set by f32. */
 export const DEFAULT_TOLERANCE = { cpu: 1e-6, gpu: 2e-5 } as const;

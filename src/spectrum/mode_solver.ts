@@ -1,4 +1,5 @@
 /** Integrates the modes of one background on any grid, and redoes those that lack precision. */
+import { gpuRoute } from "../backends/choose.ts";
 import { sweepNow, sweepOnCpu } from "../backends/cpu.ts";
 import type { Control, Run, Sweep } from "../backends/sweep.ts";
 import type { Background, Range } from "../background/background.ts";
@@ -83,7 +84,7 @@ export class ModeSolver {
   async solve(grid: Grid, machine: Machine): Promise<Solved> {
     const sweep = this.#sweepOn(grid, this.levels), { scalar, tensor } = sweep;
     if (machine.backend === "gpu") {
-      await (await import("../backends/gpu.ts")).sweepOnGpu(sweep, machine);
+      await gpuRoute.sweep(sweep, machine);
     } else await sweepOnCpu(sweep, machine, machine.threads);
 
     const roundoff = machine.backend === "gpu" ? F32 : F64, { kThawed } = this.#background;
