@@ -101,11 +101,8 @@ export async function scanCommand(args: Arguments): Promise<void> {
   }
 
   if (args.plot) {
-    const { plotPlane, titleOf } = await import("../plots/figures.ts");
-    const label = `over ${points.keys.join(", ")}`.slice(0, 18);
-    writeFile(args.plot, [
-      await plotPlane(titleOf(task.model), [{ label, x: tally.n_s, y: tally.r }]),
-    ]);
+    const { plotPlane } = await import("../plots/figures.ts");
+    writeFile(args.plot, [await plotPlane(task.model, points.keys, tally.n_s, tally.r)]);
   }
   if (task.verbosity > 0 || tally.warned > 0) {
     say(`${to - from} models: ${tally.failed} failed, ${tally.warned} with warnings.`);

@@ -23,7 +23,7 @@ export interface Chart {
   readonly height?: number;
 }
 
-const WIDTH = 720, HEIGHT = 420, LEFT = 76, LEGEND_WIDTH = 130;
+const WIDTH = 720, HEIGHT = 420, LEFT = 98, LEGEND_WIDTH = 110;
 /** About two for each pixel across. */
 const COLUMNS = 1000;
 const COLOURS = [

@@ -1,5 +1,6 @@
 /** The pictures that the library draws, each from plain columns. */
 import type { Trajectory } from "../background/trajectory.ts";
+import { brief } from "../errors.ts";
 import type { Model } from "../model/types.ts";
 import type { ModeHistory } from "../modes/history.ts";
 import { draw, type Series } from "./chart.ts";
@@ -16,7 +17,7 @@ export interface Plottable {
   column(component: string): Float64Array;
 }
 
-export function titleOf(model: Model): string {
+function titleOf(model: Model): string {
   const { name, potential_formula, hubble_formula } = model as unknown as Record<
     string,
     string | undefined
@@ -91,15 +92,21 @@ export function plotBackground({ N, phi, V, epsilon }: Trajectory, model: Model)
 
 export function plotHistory({ k, N, R, h }: ModeHistory, model: Model): Promise<string> {
   return draw({
-    title: `${titleOf(model)}, k = ${k}/Mpc`,
+    title: `${titleOf(model)}, k = ${brief(k)}/Mpc`,
     x: { label: "N, e-folds since the pivot" },
     y: { label: "k³|mode|²/2π², dimensionless", log: true },
     series: [{ label: "scalar, R", x: N, y: R.power }, { label: "tensor, h", x: N, y: h.power }],
   });
 }
 
-/** The n_s–r plane. Each series has n_s for x and r for y. */
-export function plotPlane(title: string, series: readonly Series[]): Promise<string> {
-  const log = series.every(({ y }) => Array.from(y).every((r) => r > 0));
+/** The n_s–r plane of a scan over some keys. */
+export function plotPlane(
+  model: Model,
+  keys: readonly string[],
+  n_s: number[],
+  r: number[],
+): Promise<string> {
+  const title = `${titleOf(model)}, over ${keys.join(", ")}`, log = r.every((value) => value > 0);
+  const series = [{ label: "models", x: n_s, y: r }];
   return draw({ title, x: { label: "n_s" }, y: { label: "r", log }, series, scatter: true });
 }
