@@ -72,8 +72,8 @@ def accuracy():
     k = points[0]["k"]
     primpy_point(k[:3], 2000, fac_beg=100)
     return {"CLASS": points, "primpy": [
-        primpy_point(k, samples, fac_beg=depth, fac_end=depth, rtol=rtol)
-        for samples, depth, rtol in ((10_000, 100, 5e-5), (50_000, 300, 5e-6), (300_000, 1000, 2e-7))
+        primpy_point(k, samples, fac_beg=depth, fac_end=exit, rtol=rtol)
+        for samples, depth, exit, rtol in ((20_000, 1e3, 100, 5e-5), (30_000, 1e4, 300, 5e-5), (100_000, 1e4, 1000, 1e-6))
     ]}
 
 

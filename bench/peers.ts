@@ -54,14 +54,19 @@ if (adapter) {
   });
 }
 
+/** The peers may print warnings of their own before the line of JSON. */
+async function ask<T>(python: string, part: string): Promise<Record<string, T>> {
+  return JSON.parse(
+    (await outputOf(python, [pathOf("peers.py"), part])).trim().split("\n").at(-1)!,
+  );
+}
+
 async function compareSpeed(python: string): Promise<void> {
   for (const { action } of cases) await seconds(action, 1);
   const times = cases.map((): number[] => []), ratios = cases.map((): number[] => []);
   const perMode: number[] = [], perModel: number[] = [];
   for (let round = 0; round < ROUNDS; round++) {
-    const { model, dense }: Record<string, Point> = JSON.parse(
-      await outputOf(python, [pathOf("peers.py"), "speed"]),
-    );
+    const { model, dense }: Record<string, Point> = await ask(python, "speed");
     if (model.k.length !== SMALL.count) {
       throw new Error(`CLASS computed ${model.k.length} modes, not ${SMALL.count}.`);
     }
@@ -92,7 +97,7 @@ async function compareSpeed(python: string): Promise<void> {
 async function compareAccuracy(python: string, plot: string): Promise<void> {
   const codes: Record<string, Point[]> = {
     primordial: [],
-    ...JSON.parse(await outputOf(python, [pathOf("peers.py"), "accuracy"])),
+    ...await ask<Point[]>(python, "accuracy"),
   };
   for (const tolerance of [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8]) {
     const { k, scalar } = await computeSpectrum(subject("quadratic").model, {

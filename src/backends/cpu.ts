@@ -2,7 +2,6 @@
 import { simdModule } from "../numerics/wasm.ts";
 import { type Integrator, type Job, jobOf, makeIntegrator } from "./blocks.ts";
 import { breathe, type Control, type Sweep, workOf } from "./sweep.ts";
-import type { Team } from "./threads.ts";
 
 /** Roughly what one core does in a second. It only decides what is worth starting. */
 export const WORK_PER_SECOND = 8e9;
@@ -35,33 +34,50 @@ export async function coreCount(): Promise<number> {
     (await import("node:os")).availableParallelism();
 }
 
+function announce({ pieces }: Job, piece: number, visit: Control["visit"]): void {
+  visit?.(pieces[3 * piece], pieces[3 * piece + 1], pieces[3 * piece + 2]);
+}
+
 /** Runs a small sweep at once, on this thread. */
-export function sweepNow(sweep: Sweep): void {
+export function sweepNow(sweep: Sweep, visit?: Control["visit"]): void {
   const job = jobOf(sweep), run = integrate();
   for (let piece = 0; 3 * piece < job.pieces.length; piece++) {
     run(job, piece, sweep.scalar, sweep.tensor, 0);
+    announce(job, piece, visit);
   }
 }
 
 /** `threads` is the most to use; if it is given they start without waiting to be worth it. */
 export async function sweepOnCpu(
   sweep: Sweep,
-  { signal, report }: Control,
+  { signal, report, visit }: Control,
   threads: number | undefined,
 ): Promise<void> {
   const seconds = workOf(sweep.runs) / WORK_PER_SECOND;
-  if (seconds < SHARING_COST) return sweepNow(sweep);
+  if (seconds < SHARING_COST) return sweepNow(sweep, visit);
   secondsAsked += seconds;
   const wanted = threads ??
     (secondsAsked > START_COST ? Math.min(MAX_THREADS, await coreCount()) : 1);
   const helpers = Math.min(wanted - 1, Math.floor(MAX_COPIED / (sweep.grid.list?.length ?? 1)));
   const job = jobOf(sweep), total = job.pieces.length / 3;
-  const team = helpers > 0 ? await gather(job, sweep, helpers) : undefined;
+  let done = 0;
+  const finished = (piece: number): void => {
+    announce(job, piece, visit);
+    done++;
+  };
+  const team = helpers > 0 && hasThreads()
+    ? (await import("./threads.ts")).Team.gather(
+      { job, sweep, integrate: integrate(), finished },
+      helpers,
+    )
+    : undefined;
   try {
-    for (let done = 0, breath = performance.now() + BREATH; done < total;) {
+    for (let breath = performance.now() + BREATH; done < total;) {
       if (team) team.advance();
-      else integrate()(job, done, sweep.scalar, sweep.tensor, 0);
-      done = team ? team.done : done + 1;
+      else {
+        integrate()(job, done, sweep.scalar, sweep.tensor, 0);
+        finished(done);
+      }
       if ((signal || report) && performance.now() > breath) {
         report?.(done / total);
         await breathe(signal);
@@ -71,10 +87,4 @@ export async function sweepOnCpu(
   } finally {
     team?.[Symbol.dispose]();
   }
-}
-
-async function gather(job: Job, sweep: Sweep, helpers: number): Promise<Team | undefined> {
-  if (!hasThreads()) return undefined;
-  const { Team } = await import("./threads.ts");
-  return Team.gather(job, sweep, integrate(), helpers);
 }

@@ -22,6 +22,8 @@ export interface Control {
   readonly signal?: AbortSignal;
   /** Called with the share of the work that is done. */
   readonly report?: (fraction: number) => void;
+  /** The CPU calls this for each stretch of a run as it is done, while it is still in the cache. */
+  readonly visit?: (run: number, from: number, to: number) => void;
 }
 
 /** The multiply-adds of one mode in both fields: one for every number of its table. */

@@ -8,7 +8,7 @@ import { simdModule } from "../numerics/wasm.ts";
 import { type Integrator, type Job, makeIntegrator, PIECE_MODES } from "./blocks.ts";
 import type { Sweep } from "./sweep.ts";
 
-const SLOTS = 6;
+const SLOTS = 12;
 /** A worker that has held a piece this many milliseconds is taken to be dead. */
 const PATIENCE = 10_000;
 
@@ -60,28 +60,32 @@ function hire(): (typeof pool)[number] {
   return { ...mailbox, worker };
 }
 
+export interface Order {
+  readonly job: Job;
+  readonly sweep: Sweep;
+  /** The calling thread's own kernel. */
+  readonly integrate: Integrator;
+  /** Hears of each piece once it is in the sweep's arrays. */
+  readonly finished: (piece: number) => void;
+}
+
 /** One job, shared between the calling thread and some workers. */
 export class Team implements Disposable {
-  readonly #job: Job;
-  readonly #sweep: Sweep;
-  readonly #integrate: Integrator;
+  readonly #order: Order;
   readonly #next = new Int32Array(new SharedArrayBuffer(4));
   readonly #finished: Uint8Array;
-  /** How many pieces are finished. */
-  done = 0;
+  #done = 0;
 
   /** A team for the job, unless the workers are busy with another. */
-  static gather(job: Job, sweep: Sweep, integrate: Integrator, helpers: number): Team | undefined {
-    return inUse ? undefined : new Team(job, sweep, integrate, helpers);
+  static gather(order: Order, helpers: number): Team | undefined {
+    return inUse ? undefined : new Team(order, helpers);
   }
 
-  private constructor(job: Job, sweep: Sweep, integrate: Integrator, helpers: number) {
-    this.#job = job;
-    this.#sweep = sweep;
-    this.#integrate = integrate;
-    this.#finished = new Uint8Array(job.pieces.length / 3);
+  private constructor(order: Order, helpers: number) {
+    this.#order = order;
+    this.#finished = new Uint8Array(order.job.pieces.length / 3);
     while (pool.length < helpers) pool.push(hire());
-    for (const { worker } of pool.slice(0, helpers)) worker.postMessage([job, this.#next]);
+    for (const { worker } of pool.slice(0, helpers)) worker.postMessage([order.job, this.#next]);
     inUse = true;
   }
 
@@ -103,13 +107,19 @@ export class Team implements Disposable {
   }
 
   #do(piece: number): void {
-    this.#integrate(this.#job, piece, this.#sweep.scalar, this.#sweep.tensor, 0);
+    const { job, sweep, integrate } = this.#order;
+    integrate(job, piece, sweep.scalar, sweep.tensor, 0);
+    this.#finish(piece);
+  }
+
+  #finish(piece: number): void {
     this.#finished[piece] = 1;
-    this.done++;
+    this.#done++;
+    this.#order.finished(piece);
   }
 
   #collect(): void {
-    const { pieces } = this.#job, { scalar, tensor } = this.#sweep;
+    const { job: { pieces }, sweep: { scalar, tensor } } = this.#order;
     for (const { states, slots } of pool) {
       for (let slot = 0; slot < SLOTS; slot++) {
         const piece = Atomics.load(states, slot) - 1;
@@ -117,10 +127,9 @@ export class Team implements Disposable {
         const from = pieces[3 * piece + 1], count = pieces[3 * piece + 2] - from;
         scalar.set(slots[slot].scalar.subarray(0, count), from);
         tensor.set(slots[slot].tensor.subarray(0, count), from);
-        this.#finished[piece] = 1;
-        this.done++;
         Atomics.store(states, slot, 0);
         Atomics.notify(states, slot);
+        this.#finish(piece);
       }
     }
   }
@@ -128,7 +137,7 @@ export class Team implements Disposable {
   /** Waits for the pieces in flight, which takes less than a millisecond unless a worker has died. */
   #await(claimed: number): void {
     const deadline = performance.now() + PATIENCE, idle = new Int32Array(new SharedArrayBuffer(4));
-    for (this.#collect(); this.done < claimed; this.#collect()) {
+    for (this.#collect(); this.#done < claimed; this.#collect()) {
       if (performance.now() > deadline) {
         for (const { worker } of pool.splice(0)) worker.terminate();
         return;

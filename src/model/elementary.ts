@@ -17,8 +17,8 @@ function write(out: Float64Array, value: number, slope: number, curvature: numbe
 
 /** Flat or negligible far from 0, and changing within two units of it. */
 const nearOrigin = (x: number): number => Math.max(2, Math.abs(x));
-/** Most of a period. */
-const periodic = (): number => 5;
+/** Two periods, which a step's nodes still sample well. */
+const periodic = (): number => 12;
 const singularAtZero = Math.abs;
 const singularAtOne = (x: number): number => Math.abs(1 - Math.abs(x));
 
@@ -72,13 +72,21 @@ function erf(x: number, out: Float64Array): void {
   write(out, Math.abs(x) < 6 ? slope * sum : Math.sign(x), slope, -2 * x * slope);
 }
 
+/** By squaring, which is several times faster than the general power. */
+function wholePower(x: number, exponent: number): number {
+  let value = 1;
+  for (let n = Math.abs(exponent); n > 0; n >>= 1, x *= x) if (n & 1) value *= x;
+  return exponent < 0 ? 1 / value : value;
+}
+
 /** x to a constant power. */
 export function power(exponent: number): Elementary {
   const whole = Number.isInteger(exponent) && exponent >= 0;
+  const small = Number.isInteger(exponent) && Math.abs(exponent) <= 16;
   const derivatives: Derivatives = exponent === 2
     ? (x, out) => write(out, x * x, 2 * x, 2)
     : (x, out) => {
-      const value = exponent === -1 ? 1 / x : x ** exponent;
+      const value = small ? wholePower(x, exponent) : x ** exponent;
       if (x === 0) {
         return write(out, value, exponent === 0 ? 0 : exponent * x ** (exponent - 1), 0);
       }

@@ -9,9 +9,10 @@ import { firstIndex } from "../numerics/search.ts";
 import { ADAPTIVE_SHARE, MAX_NODES, refine, startingNodes, WIDEST_STEP } from "./adaptive.ts";
 import { coarseWarnings, type Suspect } from "./coarseness.ts";
 import { derivedAt, WIDEST_SPACING } from "./derived.ts";
-import { type Machine, ModeSolver, type Solved, type Survey } from "./mode_solver.ts";
+import { type Machine, ModeSolver, type Solved } from "./mode_solver.ts";
 import type { ComputeOptions, Sampling } from "./options.ts";
 import { type Derived, errorsOf, type SpectrumData, type SpectrumWarning } from "./result.ts";
+import type { Survey } from "./survey.ts";
 import { NONLINEAR, nonlinearWarnings, toleranceWarnings } from "./warnings.ts";
 
 /** Adaptive sampling stops, with a warning, at about this many multiply-adds: some ten seconds. */
@@ -100,13 +101,13 @@ async function onGrid(
   if (surveys.some((run) => Math.max(run.mostScalar, run.mostTensor) > NONLINEAR)) {
     warnings.push(...nonlinearWarnings(solved));
   }
-  const suspects = surveys.flatMap((run) => suspect(grid, run, tolerance));
+  const suspects = surveys.flatMap((run) => suspect(solved, run, tolerance));
   warnings.push(...coarseWarnings(solved, suspects, (k) => solver.probe(k), tolerance));
   return { grid, scalar, tensor, error, backend: machine.backend, tolerance, recomputed, warnings };
 }
 
 /** The run's intervals, unless they are so short that the level's fastest oscillation is resolved. */
-function suspect(grid: Grid, run: Survey, tolerance: number): Suspect[] {
+function suspect({ grid, scalar }: Solved, run: Survey, tolerance: number): Suspect[] {
   const { level: { phase, excited }, from } = run, to = Math.min(run.to, grid.count - 1);
   let widest = grid.list ? 0 : grid.step, at = from;
   for (let i = from; grid.list && i < to; i++) {
@@ -116,7 +117,12 @@ function suspect(grid: Grid, run: Survey, tolerance: number): Suspect[] {
   const contrast = run.mostScalar / run.leastScalar;
   if ((2 * phase * widest * Math.sqrt(contrast)) ** 4 / 100 < tolerance) return [];
   const tries = excited || contrast > 1.5 ? TRIES_EXCITED : TRIES_SMOOTH;
-  const all = { from, to, tries, dip: tries > 1 ? run.dip : undefined };
+  const all = {
+    from,
+    to,
+    tries,
+    dip: tries > 1 ? scalar.indexOf(run.leastScalar, from) : undefined,
+  };
   return grid.list ? [all, { from: at, to: at + 1, tries: 1 }] : [all];
 }
 

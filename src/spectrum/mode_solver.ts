@@ -8,22 +8,13 @@ import { F32, F64, type Level, spreadOf } from "../modes/level.ts";
 import { buildLevels, type LevelRequest, octaveOf } from "../modes/levels.ts";
 import { countUpTo, type Grid, listedGrid, valueAt } from "../numerics/grid.ts";
 import { STENCIL_REACH } from "./derived.ts";
+import { Survey } from "./survey.ts";
 import { bandError, type ErrorBand, type Samples } from "./result.ts";
 
 /** The tolerance of the levels around the pivot. A third derivative magnifies it 400 times. */
 const PIVOT_TOLERANCE = 1e-9;
 /** Arithmetic keeps at least this share of the tolerance, whatever the other errors are. */
 const ARITHMETIC_SHARE = 1 / 4;
-
-/** The extremes of one run's powers. */
-export interface Survey extends Run {
-  readonly leastScalar: number;
-  readonly leastTensor: number;
-  /** The index of the least scalar power. */
-  readonly dip: number;
-  readonly mostScalar: number;
-  readonly mostTensor: number;
-}
 
 export interface Solved extends Samples {
   readonly surveys: readonly Survey[];
@@ -83,13 +74,17 @@ export class ModeSolver {
 
   async solve(grid: Grid, machine: Machine): Promise<Solved> {
     const sweep = this.#sweepOn(grid, this.levels), { scalar, tensor } = sweep;
-    if (machine.backend === "gpu") {
+    let surveys = sweep.runs.map((run) => new Survey(run));
+    const visit = (run: number, from: number, to: number): void =>
+      surveys[run].add(sweep, from, to);
+    if (machine.backend === "cpu") await sweepOnCpu(sweep, { ...machine, visit }, machine.threads);
+    else {
       await gpuRoute.sweep(sweep, machine);
-    } else await sweepOnCpu(sweep, machine, machine.threads);
+      surveys = Survey.all(sweep);
+    }
 
     const roundoff = machine.backend === "gpu" ? F32 : F64, { kThawed } = this.#background;
     const thaw = (run: Run): number => (Math.min(grid.max, run.level.kTop) / kThawed) ** 2;
-    const surveys = sweep.runs.map((run) => survey(sweep, run));
     const bands: ErrorBand[] = [], redo: Run[] = [];
     let errorBound = 0;
     for (const run of surveys) {
@@ -104,7 +99,7 @@ export class ModeSolver {
       const runs = this.#exactly(redo);
       await sweepOnCpu({ ...sweep, runs }, { signal: machine.signal }, machine.threads);
       for (const run of runs) bands.push(bandOf(run, F64));
-      surveys.forEach((run, i) => surveys[i] = survey(sweep, run));
+      surveys = Survey.all(sweep);
     }
     const broken = surveys.find((run) => !(run.leastScalar > 0 && run.leastTensor > 0));
     if (broken) {
@@ -145,25 +140,6 @@ export class ModeSolver {
 function bandOf({ level, from, to }: Run, roundoff: number): ErrorBand {
   const scalarSpread = spreadOf(level, 0, roundoff), tensorSpread = spreadOf(level, 1, roundoff);
   return { from, to, shared: level.error, scalarSpread, tensorSpread };
-}
-
-/** Its least powers are NaN if any power is not finite. */
-function survey({ scalar, tensor }: Sweep, { level, from, to }: Run): Survey {
-  let leastScalar = Infinity, leastTensor = Infinity, mostScalar = 0, mostTensor = 0;
-  let dip = from, sum = 0;
-  for (let i = from; i < to; i++) {
-    const s = scalar[i], t = tensor[i];
-    if (s < leastScalar) {
-      leastScalar = s;
-      dip = i;
-    }
-    if (s > mostScalar) mostScalar = s;
-    if (t < leastTensor) leastTensor = t;
-    if (t > mostTensor) mostTensor = t;
-    sum += s + t;
-  }
-  if (!Number.isFinite(sum)) leastScalar = NaN;
-  return { level, from, to, leastScalar, leastTensor, dip, mostScalar, mostTensor };
 }
 
 /** Splits a run into the stretches that are within `limit`, and those that must be redone. */
