@@ -4,30 +4,29 @@
  */
 import {
   DEGREE,
-  DERIVATIVE,
-  INTEGRAL,
+  differentiate,
+  factorLinear,
+  integrate,
   NODES,
+  nodeValues,
   POINTS,
-  rowTimes,
+  solveLinear,
   tailOf,
 } from "../numerics/chebyshev.ts";
-import { LinearSystem } from "../numerics/lu.ts";
 import type { Dynamics } from "./dynamics.ts";
 
 const MAX_ITERATIONS = 14;
 /** The Jacobian is made anew when a correction is more than this fraction of the one before. */
 const SLOW_CONVERGENCE = 0.03;
 
-const system = new LinearSystem(DEGREE);
-const correction = new Float64Array(DEGREE);
-const byPhi = new Float64Array(POINTS), byP = new Float64Array(POINTS);
+const correction = nodeValues(), byPhi = nodeValues(), byP = nodeValues();
 
 /** The solution over the latest step, at the Chebyshev nodes. */
 export class Collocation {
-  readonly p: Float64Array = new Float64Array(POINTS);
+  readonly p: Float64Array = nodeValues();
   /** p and φ, each less its value at the start of the step. */
-  readonly dp: Float64Array = new Float64Array(POINTS);
-  readonly dphi: Float64Array = new Float64Array(POINTS);
+  readonly dp: Float64Array = nodeValues();
+  readonly dphi: Float64Array = nodeValues();
   /** Absolute errors in p: from the degree of the polynomial, and from noise in the potential. */
   tail = NaN;
   noise = NaN;
@@ -55,15 +54,15 @@ export class Collocation {
     let previous = Infinity, stale = true;
     for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       this.#residuals(dynamics, phi, half);
-      if (stale) factorJacobian(inertia, half);
-      system.solve(correction);
+      if (stale) factorLinear(inertia, half, byPhi, byP);
+      solveLinear(correction);
       const size = this.#correct(p);
       const wanted = tolerance * Math.abs(this.p[this.slowest]) + this.noise;
       if (!(size < 2 * previous || size < wanted)) return false;
       const ratio = iteration === 0 ? 1 : Math.min(1, size / previous);
       this.tail = tailOf(this.dp);
       if (size * ratio <= wanted / 8 || (this.tail > 30 * wanted && size < this.tail)) {
-        for (let j = 1; j < POINTS; j++) this.dphi[j] = half * rowTimes(INTEGRAL, j, this.p);
+        integrate(this.p, half, this.dphi);
         return true;
       }
       stale = iteration > 0 && ratio > SLOW_CONVERGENCE;
@@ -75,9 +74,11 @@ export class Collocation {
   #residuals(dynamics: Dynamics, phi: number, half: number): void {
     const inertia = dynamics.inertia / half;
     let noise = 0;
+    integrate(this.p, half, this.dphi);
+    differentiate(this.dp, -inertia, correction);
     for (let j = 1; j < POINTS; j++) {
-      dynamics.sampleForce(phi + half * rowTimes(INTEGRAL, j, this.p), this.p[j]);
-      correction[j - 1] = dynamics.force - inertia * rowTimes(DERIVATIVE, j, this.dp);
+      dynamics.sampleForce(phi + this.dphi[j], this.p[j]);
+      correction[j] += dynamics.force;
       byPhi[j] = dynamics.forceByPhi;
       byP[j] = dynamics.forceByP;
       noise += dynamics.tiltError;
@@ -90,23 +91,11 @@ export class Collocation {
   #correct(start: number): number {
     let size = 0, slowest = 0;
     for (let j = 1; j < POINTS; j++) {
-      this.p[j] = start + (this.dp[j] += correction[j - 1]);
-      size = Math.max(size, Math.abs(correction[j - 1]));
+      this.p[j] = start + (this.dp[j] += correction[j]);
+      size = Math.max(size, Math.abs(correction[j]));
       if (Math.abs(this.p[j]) < Math.abs(this.p[slowest])) slowest = j;
     }
     this.slowest = slowest;
     return size;
   }
-}
-
-function factorJacobian(inertia: number, half: number): void {
-  const entries = system.entries;
-  for (let i = 1; i < POINTS; i++) {
-    const row = (i - 1) * DEGREE - 1, coupling = byPhi[i] * half;
-    for (let j = 1; j < POINTS; j++) {
-      entries[row + j] = inertia * DERIVATIVE[i * POINTS + j] - coupling * INTEGRAL[i * POINTS + j];
-    }
-    entries[row + i] -= byP[i];
-  }
-  system.factor();
 }

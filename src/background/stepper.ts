@@ -1,5 +1,5 @@
 /** Step control: cuts the background into panels on which p is resolved. */
-import { DEGREE, INTEGRAL, NODES, POINTS, rowTimes, toSeries } from "../numerics/chebyshev.ts";
+import { DEGREE, integrate, NODES, nodeValues, POINTS, toSeries } from "../numerics/chebyshev.ts";
 import { Collocation } from "./collocation.ts";
 import { type Dynamics, epsilon, type FieldState } from "./dynamics.ts";
 
@@ -34,7 +34,7 @@ const SLOW = 1e-6, STALLED_NOISE = 1e-2, STALLED_SPEED = 1e-100;
 const ROUNDING = 2e-15;
 
 const step = new Collocation();
-const decline = new Float64Array(POINTS), dlnH = new Float64Array(POINTS);
+const decline = nodeValues(), dlnH = nodeValues();
 
 export class Stepper {
   readonly #dynamics: Dynamics;
@@ -89,7 +89,7 @@ export class Stepper {
   #accept(length: number, least: number): Panel {
     const dynamics = this.#dynamics, from = this.state, half = length / 2;
     for (let j = 0; j < POINTS; j++) decline[j] = -epsilon(step.p[j]);
-    for (let j = 1; j < POINTS; j++) dlnH[j] = half * rowTimes(INTEGRAL, j, decline);
+    integrate(decline, half, dlnH);
     const phi = from.phi + step.dphi[DEGREE], p = step.p[DEGREE];
     // The constraint stops ln H from drifting, but loses its digits as ε nears 3.
     const lnH = epsilon(p) < 1.5 ? dynamics.lnH(phi, p) : from.lnH + dlnH[DEGREE];

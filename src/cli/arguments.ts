@@ -1,5 +1,5 @@
 /** The command line, as checked values. The only file that knows the argument parser. */
-import { parseArgs } from "node:util";
+import type { parseArgs } from "node:util";
 import { type Format, FORMATS } from "../api/format.ts";
 import { messageOf, quoted } from "../errors.ts";
 import { parseNumber } from "../formats/text.ts";
@@ -83,8 +83,8 @@ export interface Arguments {
   readonly spectra?: string;
 }
 
-export function parseArguments(args: readonly string[]): Arguments {
-  const { values, positionals } = split(args);
+export async function parseArguments(args: readonly string[]): Promise<Arguments> {
+  const { values, positionals } = await split(args);
   const named = Object.hasOwn(COMMANDS, positionals[0])
     ? positionals.shift() as keyof typeof COMMANDS
     : "spectrum";
@@ -144,9 +144,12 @@ export function parseArguments(args: readonly string[]): Arguments {
   };
 }
 
-function split(
-  args: readonly string[],
-): ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>> {
+type Split = ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>>;
+
+async function split(args: readonly string[]): Promise<Split> {
+  // Loading the parser is an eighth of a short run, and with no flag there is nothing to parse.
+  if (!args.some((arg) => /^-./.test(arg))) return { values: {}, positionals: [...args] };
+  const { parseArgs } = await import("node:util");
   try {
     return parseArgs({ args: [...args], options: FLAGS, allowPositionals: true });
   } catch (error) {

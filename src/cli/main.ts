@@ -32,7 +32,7 @@ async function run(args: Arguments): Promise<void> {
 }
 
 try {
-  await run(parseArguments(host.args));
+  await run(await parseArguments(host.args));
   clearBar();
 } catch (error) {
   const wrongCall = error instanceof PrimordialError && error.code === "invalid-option";

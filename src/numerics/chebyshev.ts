@@ -1,7 +1,23 @@
-/** Polynomials of one fixed degree on [−1, 1], held as values at Lobatto nodes or as a series. */
+/**
+ * Polynomials of one fixed degree on [−1, 1], held as values at Lobatto nodes or as a series. The
+ * algebra is in WebAssembly (wasm/linear.ts), which is fast from the first call.
+ */
+import { instantiate } from "./wasm.ts";
 
 export const DEGREE = 16;
 export const POINTS = DEGREE + 1;
+
+const wasm = instantiate(), STRIDE = 8 * (POINTS + 1);
+let free = 0;
+
+function reserve(vectors: number): number {
+  return (free += vectors * STRIDE) - vectors * STRIDE;
+}
+
+/** Room for values at the nodes, which the functions here need. It is never given back: make few. */
+export function nodeValues(): Float64Array {
+  return new Float64Array(wasm.memory.buffer, reserve(1), POINTS);
+}
 
 /** Chebyshev–Lobatto nodes, rising from −1 to 1. */
 export const NODES: Float64Array = Float64Array.from(
@@ -20,61 +36,68 @@ function halvedAtEnds(index: number): number {
   return index === 0 || index === DEGREE ? 0.5 : 1;
 }
 
-function matrix(entry: (row: number, column: number) => number): Float64Array {
-  const entries = new Float64Array(POINTS * POINTS);
-  for (let row = 0; row < POINTS; row++) {
-    for (let column = 0; column < POINTS; column++) {
-      entries[row * POINTS + column] = entry(row, column);
-    }
+/** The address of a new matrix. */
+function matrix(entry: (row: number, column: number) => number): number {
+  const address = free;
+  for (let column = 0; column < POINTS; column++) {
+    const values = nodeValues();
+    for (let row = 0; row < POINTS; row++) values[row] = entry(row, column);
   }
-  return entries;
+  return address;
 }
-
-const TO_SERIES = matrix((n, j) => 2 / DEGREE * halvedAtEnds(n) * halvedAtEnds(j) * basis(n, j));
-
-/** Row i gives the derivative at node i. */
-export const DERIVATIVE: Float64Array = matrix((i, j) => {
-  if (i !== j) return (-1) ** (i + j) * halvedAtEnds(j) / halvedAtEnds(i) / (NODES[i] - NODES[j]);
-  if (halvedAtEnds(i) < 1) return NODES[i] * (2 * DEGREE ** 2 + 1) / 6;
-  return -NODES[i] / (2 * (1 - NODES[i] ** 2));
-});
 
 function primitive(n: number, j: number): number {
   if (n < 2) return NODES[j] ** (n + 1) / (n + 1);
   return (basis(n + 1, j) / (n + 1) - basis(n - 1, j) / (n - 1)) / 2;
 }
 
-const PRIMITIVES = matrix((i, n) => primitive(n, i) - primitive(n, 0));
+const TO_SERIES = matrix((n, j) => 2 / DEGREE * halvedAtEnds(n) * halvedAtEnds(j) * basis(n, j));
 
-/** Row i gives the integral from −1 to node i. */
-export const INTEGRAL: Float64Array = matrix((i, j) => {
-  let sum = 0;
-  for (let n = 0; n < POINTS; n++) sum += PRIMITIVES[i * POINTS + n] * TO_SERIES[n * POINTS + j];
-  return sum;
+const DERIVATIVE = matrix((i, j) => {
+  if (i !== j) return (-1) ** (i + j) * halvedAtEnds(j) / halvedAtEnds(i) / (NODES[i] - NODES[j]);
+  if (halvedAtEnds(i) < 1) return NODES[i] * (2 * DEGREE ** 2 + 1) / 6;
+  return -NODES[i] / (2 * (1 - NODES[i] ** 2));
 });
 
-/** One row of a matrix above, times values at the nodes. */
-export function rowTimes(entries: Float64Array, row: number, values: Float64Array): number {
-  const at = row * POINTS;
-  let even = entries[at + DEGREE] * values[DEGREE], odd = 0;
-  for (let j = 0; j < DEGREE; j += 2) {
-    even += entries[at + j] * values[j];
-    odd += entries[at + j + 1] * values[j + 1];
-  }
-  return even + odd;
+const PRIMITIVES = matrix((i, n) => primitive(n, i) - primitive(n, 0)), INTEGRAL = reserve(POINTS);
+for (let at = 0; at < POINTS * STRIDE; at += STRIDE) {
+  wasm.applyMatrix(INTEGRAL + at, PRIMITIVES, TO_SERIES + at, 1);
+}
+
+const SYSTEM = reserve(POINTS), terms = nodeValues();
+
+/** out = scale times the integral from −1 to each node. */
+export function integrate(values: Float64Array, scale: number, out: Float64Array): void {
+  wasm.applyMatrix(out.byteOffset, INTEGRAL, values.byteOffset, scale);
+}
+
+/** out = scale times the derivative at each node. */
+export function differentiate(values: Float64Array, scale: number, out: Float64Array): void {
+  wasm.applyMatrix(out.byteOffset, DERIVATIVE, values.byteOffset, scale);
+}
+
+/** Prepares {@link solveLinear} for the equation a·y′ − b·u·∫y − v·y = f, with y = 0 at the first node. */
+export function factorLinear(a: number, b: number, u: Float64Array, v: Float64Array): void {
+  wasm.factorSystem(SYSTEM, a, DERIVATIVE, b, u.byteOffset, INTEGRAL, v.byteOffset);
+}
+
+/** Replaces f by y, from the second node on. */
+export function solveLinear(values: Float64Array): void {
+  wasm.solveSystem(SYSTEM, values.byteOffset);
 }
 
 /** The series of `offset` plus the given values. Keeping the offset apart keeps small changes exact. */
 export function toSeries(offset: number, values: Float64Array): number[] {
-  const series = [offset + rowTimes(TO_SERIES, 0, values)];
-  for (let n = 1; n < POINTS; n++) series.push(rowTimes(TO_SERIES, n, values));
+  wasm.applyMatrix(terms.byteOffset, TO_SERIES, values.byteOffset, 1);
+  const series = [offset + terms[0]];
+  for (let n = 1; n < POINTS; n++) series.push(terms[n]);
   return series;
 }
 
 /** The size of the last two terms of the series: what the polynomial fails to resolve. */
 export function tailOf(values: Float64Array): number {
-  return Math.abs(rowTimes(TO_SERIES, DEGREE - 1, values)) +
-    Math.abs(rowTimes(TO_SERIES, DEGREE, values));
+  wasm.applyMatrix(terms.byteOffset, TO_SERIES, values.byteOffset, 1);
+  return Math.abs(terms[DEGREE - 1]) + Math.abs(terms[DEGREE]);
 }
 
 /** The value of a series at x, by Clenshaw's recurrence. */

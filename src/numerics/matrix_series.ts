@@ -3,7 +3,7 @@
  * All of them live in one workspace, which {@link resetSeries} empties: use it without yielding.
  */
 import { GAUSS_INTEGRAL, GAUSS_POINTS, GAUSS_WEIGHTS } from "./gauss.ts";
-import { type Routines, simdModule } from "./wasm.ts";
+import { instantiate, type Routines } from "./wasm.ts";
 
 export const MAX_TERMS = 24;
 /** Numbers in a term: the entries A, B, C, D, each in two lanes. */
@@ -91,7 +91,7 @@ export function evaluate(series: Series, terms: number, x: number): void {
 }
 
 function setUp(): void {
-  wasm = new WebAssembly.Instance(simdModule()).exports as unknown as Routines;
+  wasm = instantiate();
   numbers = new Float64Array(wasm.memory.buffer);
   [...GAUSS_INTEGRAL, GAUSS_WEIGHTS].forEach((row, i) =>
     row.forEach((weight, j) => {

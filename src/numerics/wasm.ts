@@ -17,6 +17,17 @@ export interface Routines {
     tensor: number,
     work: number,
   ): void;
+  applyMatrix(out: number, matrix: number, x: number, scale: number): void;
+  factorSystem(
+    system: number,
+    a: number,
+    A: number,
+    b: number,
+    u: number,
+    B: number,
+    v: number,
+  ): void;
+  solveSystem(system: number, vector: number): void;
   propagate(out: number, terms: number, rule: number, input: number): void;
   multiply(left: number, leftTerms: number, right: number, rightTerms: number, terms: number): void;
   halve(series: number, terms: number): void;
@@ -34,6 +45,11 @@ export function simdModule(): WebAssembly.Module {
   return compiled = new WebAssembly.Module(
     WebAssembly.validate(fused) ? fused : decodeBinary(PLAIN_BINARY),
   );
+}
+
+/** The routines, with a memory of their own. */
+export function instantiate(): Routines {
+  return new WebAssembly.Instance(simdModule()).exports as unknown as Routines;
 }
 
 export function decodeBinary(base64: string): Uint8Array<ArrayBuffer> {
