@@ -175,3 +175,46 @@ terminalTest("a terminal gets a summary and a progress bar, not the rows", async
   assert.match(shown, /A_s +2\.15081e-9/);
   assert.ok(shown.split("\n").length < 30);
 });
+
+Deno.test("no output replaces an input, or another output", async () => {
+  const files = {
+    "run.ini": "Pk_ini_type = external_Pk\ncommand = sh make.sh",
+    "make.sh": "echo 1 1; echo 2 1",
+    "0.dat": "0.01 1e-9\n1 1e-9",
+    "cat.ini": "Pk_ini_type = external_Pk\nfile = 0.dat",
+  };
+  await inFolder(files, async (cwd) => {
+    for (
+      const args of [
+        ["run.ini", "--allow-command", "-o", "make.sh"],
+        ["scan", "cat.ini", "--vary", "k_pivot=0.1,0.2", "--spectra", "."],
+        ["starobinsky", "-o", "a.svg", "--plot", "./a.svg"],
+      ]
+    ) assert.match((await cli(args, { cwd })).stderr, /reads or writes that file/);
+    for (const [name, text] of Object.entries(files)) {
+      assert.equal(await Deno.readTextFile(`${cwd}/${name}`), text);
+    }
+  });
+});
+
+Deno.test("an interrupted write leaves nothing behind", async () => {
+  await inFolder({}, async (cwd) => {
+    const child = new Deno.Command(Deno.execPath(), {
+      args: ["run", "-qA", MAIN, quadratic.path, "--modes", "1e7", "-o", "a.dat"],
+      cwd,
+    }).spawn();
+    const written = () =>
+      [...Deno.readDirSync(cwd)].some(({ name }) => Deno.statSync(`${cwd}/${name}`).size > 1e7);
+    for (let wait = 0; wait < 6000 && !written(); wait++) {
+      await new Promise((resolve) => setTimeout(resolve, 5));
+    }
+    child.kill("SIGINT");
+    assert.deepEqual([(await child.status).code, [...Deno.readDirSync(cwd)]], [130, []]);
+  });
+});
+
+Deno.test("a table for CAMB is wide, even from a narrow stored spectrum", async () => {
+  const stored = await cliOutput([quadratic.path, "--format", "json"]);
+  const { k } = await readSpectrum(await cliOutput(["-", "--format", "camb"], { input: stored }));
+  assert.deepEqual([k[0], k.at(-1)], [1e-6, 100]);
+});

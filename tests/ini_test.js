@@ -40,6 +40,9 @@ Deno.test("a near miss is read as meant or named, never dropped in silence", () 
     ["n_s = 1\nnrun = 0.9", undefined, /Did you mean alpha_s/],
     ["Pk_ini_type = inflation_V_end\nV_2 = 0.9", undefined, /Not used.*V_2/],
     ["Pk_ini_type = inflation_V\nV_5 = 0.9", undefined, /V_5.*ignored/],
+    ["n_s = 1\nln(10^10 A_s) = 0.9", undefined, /Did you mean ln_A_s_1e10/],
+    ["Pk_ini_type = inflation_V\nPSR_0 = 1\nV_3 = 0.9", undefined, /Not used.*V_3/],
+    ["r = 0.9\nV_0 = 1\nH_0 = 1\nk1 = 1\nVparam0 = 1\ncustom1 = 1\nn_s = 1", undefined, /ad: r\.$/],
     ["r = 0.9", undefined, /modes = s .*: r/],
     ["Vparam2 = 0.9", undefined, /analytic_Pk.*Vparam2/],
     [
@@ -91,6 +94,8 @@ Deno.test("what is ambiguous or impossible is an error with its line", async () 
     ["A_s = 2e-9x", /Line 1.*"2e-9x"/],
     ["n_s = 1e999", /Line 1/],
     ["A_s = 2e-9\nn_s: 0.9", /Line 2.*no "="/],
+    ["P_k_ini type inflation_V\nn_s = 1", /Line 1.*no "="/],
+    ["Pk_ini_type = analytic_Pk\npotential_formula = phi", /Line 2.*needs Pk_ini_type/],
     ["sigma8 = 0.8", /sigma8.*Boltzmann/],
     ["S8 = 0.8", /S8/],
     ["Pk_ini_type = inflation", /inflation_V_end/],
@@ -123,4 +128,26 @@ Deno.test("the .ini reader never crashes", () => {
     }),
     { seed: 3, numRuns: 5000 },
   );
+});
+
+Deno.test("a formula may go on over several lines", () => {
+  const { model } = parseIni(
+    "potential_formula = phi^2 # mass\n\n  + h*phi^4 \\\n * 2\nh = 1e-14\nP_k_max_h/Mpc = 1",
+  );
+  assert.deepEqual([model.potential_formula.replace(/ +/g, " "), model.parameters], [
+    "phi^2 + h*phi^4 * 2",
+    { h: 1e-14 },
+  ]);
+  assert.equal(parseIni("potential_formula = h*phi\nh = 1e-14\nP_k_max_h/Mpc = 1").k.max, 0.6781);
+});
+
+Deno.test("no override is beaten in silence by a key of the file", async () => {
+  await assertFails(
+    () => parseIni("Pk_ini_type = inflation_V\nPSR_0 = 1", { V_0: 1 }),
+    "invalid-option",
+    /no effect/,
+  );
+  await assertFails(() => parseIni("n_s = 1", { n_z: "" }), "invalid-option", /no effect/);
+  assert.equal(parseIni("h = 0.7\nP_k_max_h/Mpc = 1", { H0: 50 }).k.max, 0.5);
+  assert.equal(parseIni("primordial_P_k_max_h/Mpc = 1", { "P_k_max_1/Mpc": 9 }).k.max, 9);
 });

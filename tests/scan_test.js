@@ -35,7 +35,7 @@ Deno.test("a scan reads a spreadsheet's CSV, escapes its text, and writes spectr
   await inFolder({ "in.csv": "\ufeffname;Vparam2\r\n=1+1;1,5E-12\r\nb;oops\r\n" }, async (cwd) => {
     const args = ["scan", path, "--from", "in.csv", "--spectra", "out", "--format", "json"];
     const [good, bad] = recordsOf(await cliOutput(args, { cwd }));
-    assert.deepEqual([good.name, good.status, bad.status], ["'=1+1", "ok", "syntax"]);
+    assert.deepEqual([good.name, good.status, bad.status], ["'=1+1", "ok", "invalid-option"]);
     assertClose(
       (await readSpectrum(await Deno.readFile(`${cwd}/out/0.json`))).at(0.05),
       expected.derived.A_s,
@@ -107,3 +107,26 @@ needing(findProgram("parallel"), "GNU parallel: apt install parallel")(
     });
   },
 );
+
+Deno.test("a scan survives a bad first point, and reads what numpy and pandas write", async () => {
+  for (const text of ["# N_star\n-5\n55\n", ",N_star\n0,-5\n1,55\n"]) {
+    const output = await inFolder(
+      { "in.csv": text },
+      (cwd) => cliOutput(["scan", path, "--from", "in.csv"], { cwd }),
+    );
+    assert.deepEqual(recordsOf(output).map(({ status }) => status), ["invalid-option", "ok"]);
+  }
+  assert.match((await cli(["scan", path, "--vary", "P_k_max_1/Mpc=1,2"])).stderr, /cannot vary/);
+});
+
+Deno.test("a scan is not resumed once the table that it reads has changed", async () => {
+  await inFolder({
+    "a.ini": "Pk_ini_type = external_Pk\ncommand = cat t.dat",
+    "t.dat": "0.01 1e-9\n1 1e-9",
+  }, async (cwd) => {
+    const args = ["scan", "a.ini", "--vary", "k_pivot=0.1,0.2", "-o", "a.csv"];
+    await cliOutput(args, { cwd });
+    await Deno.writeTextFile(`${cwd}/t.dat`, "0.01 2e-9\n1 2e-9");
+    assert.match((await cli(args, { cwd })).stderr, /not from this scan/);
+  });
+});

@@ -23,7 +23,7 @@ Deno.test("a table gives the same spectrum however it was saved", async () => {
         ",",
       ),
       "falling k": ROWS.trim().split("\n").reverse().join("\n"),
-      "named columns in another order": `P_tensor P_scalar k\n${
+      "named columns in another order": `# columns: P_tensor P_scalar k\n# made by me\n${
         ROWS.replace(/(\S+) (\S+) (\S+)/g, "$3 $2 $1")
       }`,
     }),
@@ -49,6 +49,9 @@ Deno.test("a damaged or ambiguous table is an error with its line", async () => 
     ["0,1,2,5\n0,2,2,4", /Line 1.*semicolons/],
     ["1,000 2.5\n2,000 2.4", /Line 1.*decimal mark/],
     ["# k [h/Mpc] P\n1 2\n2 3", /Line 1.*h\/Mpc/],
+    ["# k in h/Mpc\n# k P\n1 2\n2 3", /Line 1.*h\/Mpc/],
+    ["# k/h P\n1 2\n2 3", /h\/Mpc/],
+    ["# k P_R dP\n# by me\n1 2 1\n2 3 1", /Line 1.*"dP"/],
     ["k P error\n1 2 1\n2 3 1", /Line 1.*"error"/],
     ["1 2", /two rows/],
   ];

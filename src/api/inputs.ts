@@ -5,7 +5,7 @@ import { parseJson } from "../formats/model_json.ts";
 import { isStoredSpectrum, storedTable } from "../formats/spectrum_json.ts";
 import { parsePotentialTable, parsePowerTable } from "../formats/table_in.ts";
 import { decodeText, MAX_TABLE_BYTES } from "../formats/text.ts";
-import { locate, readFile } from "../host/files.ts";
+import { isFile, locate, readFile } from "../host/files.ts";
 import { CUSTOM_KEYS, numberAt } from "../model/keys.ts";
 import type { ExternalModel, Model, PotentialTable } from "../model/types.ts";
 import type { FullTable } from "../spectrum/external.ts";
@@ -14,13 +14,27 @@ import type { ComputeOptions } from "../spectrum/options.ts";
 const DEFAULT_TIMEOUT = 60;
 
 /** The file that a model reads, if it reads one. */
-export function inputFileOf(model: Model, directory: string | undefined): string | undefined {
+function inputFileOf(model: Model, directory: string | undefined): string | undefined {
   const name = model.type === "external_Pk"
     ? model.file ?? catted(model.command)
     : "potential_file" in model
     ? model.potential_file
     : undefined;
   return name === undefined ? undefined : locate(name, directory);
+}
+
+/** Every file that a model names: its table, or its command's script and arguments. */
+export function filesOf(model: Model, directory: string | undefined): string[] {
+  const table = inputFileOf(model, directory);
+  if (table !== undefined) return [table];
+  return "command" in model ? wordsOf(model.command!, directory).filter(isFile) : [];
+}
+
+/** A script that lies beside the model's file is found from any working directory. */
+function wordsOf(command: string, directory: string | undefined): string[] {
+  return splitCommand(command).map((word) =>
+    /^[\w.][\w./-]*[./][\w-]*[A-Za-z]\w*$/.test(word) ? locate(word, directory) : word
+  );
 }
 
 function catted(command: string | undefined): string | undefined {
@@ -39,19 +53,8 @@ export async function fetchTable(
 ): Promise<FullTable> {
   const path = inputFileOf(model, options.directory);
   if (path !== undefined) return parsed(path, readFile(path, MAX_TABLE_BYTES), tableOf);
-  if (!options.allowCommand) {
-    throw new PrimordialError(
-      "command-refused",
-      `This model runs a command: ${
-        quoted(model.command)
-      }. If you trust it, pass --allow-command ` +
-        `(in a script, allowCommand: true).`,
-    );
-  }
-  // A script that lies beside the model's file is found from any working directory.
-  const words = splitCommand(model.command!).map((word) =>
-    /^[\w.][\w./-]*[./][\w-]*[A-Za-z]\w*$/.test(word) ? locate(word, options.directory) : word
-  );
+  checkAllowed(model, options);
+  const words = wordsOf(model.command!, options.directory);
   const { runProgram } = await import("../host/run.ts");
   const output = await runProgram(
     [...words, ...CUSTOM_KEYS.map((key) => String(numberAt(model, key) ?? 0))],
@@ -59,6 +62,15 @@ export async function fetchTable(
     options.signal,
   );
   return parsed("The command's output", output, tableOf);
+}
+
+export function checkAllowed(model: ExternalModel, { allowCommand }: ComputeOptions): void {
+  if (allowCommand || model.command === undefined || catted(model.command) !== undefined) return;
+  throw new PrimordialError(
+    "command-refused",
+    `This model runs a command: ${quoted(model.command)}. If you trust it, pass --allow-command ` +
+      `(in a script, allowCommand: true).`,
+  );
 }
 
 function tableOf(text: string): FullTable {

@@ -109,6 +109,12 @@ export async function parseArguments(args: readonly string[]): Promise<Arguments
   if (plot && !/\.svg$/i.test(plot)) {
     throw invalidOption(`--plot writes SVG, so its file must end in .svg.`);
   }
+  if (named !== "spectrum" && /\.json$/i.test(output ?? "")) {
+    throw invalidOption(`The ${named} command writes CSV, not JSON.`);
+  }
+  if (values.modes && values["per-decade"]) {
+    throw invalidOption("--modes and --per-decade both fix the grid. Give only one.");
+  }
   const options = defined({
     backend: text("backend") as ComputeOptions["backend"],
     tolerance: number("tolerance"),
@@ -134,7 +140,7 @@ export async function parseArguments(args: readonly string[]): Promise<Arguments
     options,
     verbosity: values.quiet ? 0 : values.verbose ? 2 : undefined,
     format,
-    output: output === "-" ? undefined : output,
+    output: output === "-" || output === "/dev/stdout" ? undefined : output,
     plot,
     k: number("k"),
     vary: values.vary ?? [],
@@ -154,7 +160,11 @@ async function split(args: readonly string[]): Promise<Split> {
     return parseArgs({ args: [...args], options: FLAGS, allowPositionals: true });
   } catch (error) {
     const unknown = /^Unknown option '(-+[^']*)'/.exec(messageOf(error))?.[1];
-    if (!unknown) throw invalidOption(messageOf(error).split("\n").join(" "));
+    const [, bare] = /^Option '(?:-\w, )?(--[\w-]+)/.exec(messageOf(error)) ?? [];
+    if (bare && /ambiguous|missing/.test(messageOf(error))) {
+      throw invalidOption(`${bare} needs a value, and one that does not start with "-".`);
+    }
+    if (!unknown) throw invalidOption(messageOf(error));
     const known = [...Object.keys(FLAGS).map((flag) => `--${flag}`), ...Object.keys(COMMANDS)];
     throw invalidOption(`There is no flag ${quoted(unknown)}.${suggestion(unknown, known)}`);
   }

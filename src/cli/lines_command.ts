@@ -8,6 +8,8 @@ import { host } from "../host/files.ts";
 import { isRecord } from "../model/validate.ts";
 import { type ComputeOptions, invalidOption } from "../spectrum/options.ts";
 import type { Arguments } from "./arguments.ts";
+import { catalogueSource } from "./load.ts";
+import { mergeRanges } from "./task.ts";
 import { print } from "./terminal.ts";
 
 const MAX_LINE = 16 * MAX_INI_BYTES;
@@ -15,39 +17,45 @@ const MAX_LINE = 16 * MAX_INI_BYTES;
 export async function linesCommand(args: Arguments): Promise<void> {
   for (const line of inputLines()) {
     if (line?.trim() === "") continue;
-    const label: { id?: unknown } = {};
+    let id: unknown;
     try {
       if (line === undefined) throw tooLarge("The line", MAX_LINE);
       const value = parseJson(line);
-      const { model: given, id, k, tolerance, ...stray } = isRecord(value) && isRecord(value.model)
-        ? value
-        : { model: value } as Record<string, unknown>;
-      if (typeof id === "string" || typeof id === "number") label.id = id;
-      const [unknown] = Object.keys(stray);
-      if (unknown) {
-        throw invalidOption(`A request has model, id, k and tolerance, not ${quoted(unknown)}.`);
+      if (!isRecord(value)) {
+        throw invalidOption(`A request must be an object, not ${quoted(value)}.`);
       }
-      const { model, k: own, notes } = jsonSource(given)({});
-      const range = "count" in args.range
-        ? { max: own?.max, ...args.range }
-        : { ...own, ...args.range };
-      const options = {
-        ...args.options,
-        k: k ?? range,
-        tolerance: tolerance ?? args.options.tolerance,
-      };
-      print([
-        [...spectrumJson(await computeSpectrum(model, options as ComputeOptions), {
-          ...label,
-          notes,
-        })].join(""),
-      ]);
+      const { id: given, ...request } = value;
+      if (typeof given === "number" && Math.abs(given) > Number.MAX_SAFE_INTEGER) {
+        throw invalidOption("An id this large would lose digits. Send it as a string.");
+      }
+      id = given;
+      print([await answer("model" in request ? request : { model: request }, id, args)]);
     } catch (error) {
       if (!(error instanceof PrimordialError)) throw error;
       const { code, message, unphysical } = error;
-      print([`${JSON.stringify({ ...label, error: { code, message, unphysical } })}\n`]);
+      print([`${JSON.stringify({ id, error: { code, message, unphysical } })}\n`]);
     }
   }
+}
+
+async function answer(
+  { model: given, k, tolerance, ...stray }: Record<string, unknown>,
+  id: unknown,
+  args: Arguments,
+): Promise<string> {
+  const [unknown] = Object.keys(stray);
+  if (unknown) {
+    throw invalidOption(`A request has model, id, k and tolerance, not ${quoted(unknown)}.`);
+  }
+  const source = typeof given === "string" ? await catalogueSource(given) : jsonSource(given);
+  const { model, k: own, notes } = source({});
+  const options = {
+    ...args.options,
+    k: k === undefined || isRecord(k) ? mergeRanges(own, args.range, k) : k,
+    tolerance: tolerance ?? args.options.tolerance,
+  };
+  return [...spectrumJson(await computeSpectrum(model, options as ComputeOptions), { id, notes })]
+    .join("");
 }
 
 /** Each line as soon as it is whole; undefined for one that is too long, which is not kept. */

@@ -2,14 +2,19 @@
 import { createHash } from "node:crypto";
 import { type BatchResult, computeBatch } from "../api/batch.ts";
 import { chunksOf } from "../api/format.ts";
+import { checkAllowed } from "../api/inputs.ts";
 import { PrimordialError } from "../errors.ts";
 import { csvCells, csvLine } from "../formats/csv.ts";
-import { host, onFile, writeFile } from "../host/files.ts";
+import type { Overrides, ParsedModel } from "../formats/ini.ts";
+import { entryOf, GRID_KEYS } from "../formats/ini_lines.ts";
+import { MAX_TABLE_BYTES } from "../formats/text.ts";
+import { checkWritable, host, onFile, readFile, writeFile } from "../host/files.ts";
 import type { Model } from "../model/types.ts";
 import { invalidOption, samplingOf } from "../spectrum/options.ts";
 import type { Derived } from "../spectrum/result.ts";
 import type { Arguments } from "./arguments.ts";
-import { load, type Task, taskOf } from "./load.ts";
+import { load, type Loaded } from "./load.ts";
+import { type Task, taskOf } from "./task.ts";
 import { ScanFile } from "./scan_file.ts";
 import { type Points, pointsOf, shardOf } from "./scan_points.ts";
 import { print, progressBar, say } from "./terminal.ts";
@@ -45,9 +50,9 @@ export async function scanCommand(args: Arguments): Promise<void> {
       ...Object.fromEntries(points.keys.map((key, i) => [key, values[i]])),
     };
   };
-  const task = await taskOf(loaded.source(overridesAt(0)), loaded, args),
-    id = fingerprint(args, task, points);
-  samplingOf(task.options.k);
+  const task = await taskOf(firstModel(loaded, points, overridesAt), loaded, args);
+  checkScan(task, points);
+  const id = fingerprint(args, task, points);
   const names = points.keys.map((key) =>
     DERIVED.includes(key as keyof Derived) || key === "index" ? `${key}_in` : key
   );
@@ -91,7 +96,9 @@ export async function scanCommand(args: Arguments): Promise<void> {
   }
   for await (const result of computeBatch(models(), task.options)) {
     const index = first + result.index;
-    if (result.spectrum && args.spectra) await writeSpectrum(args, index, points.count, result);
+    if (result.spectrum && args.spectra) {
+      await writeSpectrum(args, task, index, points.count, result);
+    }
     const cells = [index, ...points.at(index), ...outcomeCells(result, faults.get(index)), id];
     faults.delete(index);
     if (file) file.append(csvLine(cells));
@@ -102,32 +109,55 @@ export async function scanCommand(args: Arguments): Promise<void> {
 
   if (args.plot) {
     const { plotPlane } = await import("../plots/figures.ts");
-    writeFile(args.plot, [await plotPlane(task.model, points.keys, tally.n_s, tally.r)]);
+    await writeFile(args.plot, [await plotPlane(task.model, points.keys, tally.n_s, tally.r)]);
   }
   if (task.verbosity > 0 || tally.warned > 0) {
     say(`${to - from} models: ${tally.failed} failed, ${tally.warned} with warnings.`);
   }
 }
 
+/** How many points may make no model before the scan is taken to be a mistake. */
+const PATIENCE = 1000;
+
+/** The first point that makes a model, which stands for all in the checks. */
+function firstModel(
+  { source }: Loaded,
+  { count }: Points,
+  overridesAt: (index: number) => Overrides,
+): ParsedModel {
+  for (let index = 0; index < Math.min(count, PATIENCE); index++) {
+    try {
+      return source(overridesAt(index));
+    } catch (error) {
+      if (!(error instanceof PrimordialError)) throw error;
+    }
+  }
+  return source(overridesAt(0));
+}
+
+/** Refuses what would spoil every row alike. */
+function checkScan({ model, options }: Task, { keys }: Points): void {
+  samplingOf(options.k);
+  const constants = "parameters" in model ? model.parameters! : {};
+  const fixed = keys.find((key) =>
+    GRID_KEYS.includes(entryOf(key, "", 0).key!) && !Object.hasOwn(constants, key)
+  );
+  if (fixed) {
+    throw invalidOption(`All models of a scan share one range of k, so ${fixed} cannot vary.`);
+  }
+  if (model.type === "external_Pk") checkAllowed(model, options);
+}
+
 /** Names what decides the rows, so that a file is resumed only by the scan that began it. */
 function fingerprint(
   { format, spectra }: Arguments,
-  { model, options }: Task,
+  { model, options, inputs }: Task,
   points: Points,
 ): string {
-  const facts = [
-    model,
-    options.k,
-    options.tolerance,
-    options.backend === "gpu",
-    spectra && (format ?? "class"),
-  ];
-  return `s${
-    createHash("sha256").update(JSON.stringify(facts) + points.description).digest("hex").slice(
-      0,
-      10,
-    )
-  }`;
+  const facts = [model, options.k, options.tolerance, options.backend === "gpu", spectra, format];
+  const hash = createHash("sha256").update(JSON.stringify(facts) + points.description);
+  for (const path of inputs) hash.update(readFile(path, MAX_TABLE_BYTES));
+  return `s${hash.digest("hex").slice(0, 10)}`;
 }
 
 function outcomeCells(
@@ -147,13 +177,16 @@ function outcomeCells(
 
 async function writeSpectrum(
   { spectra, format = "class" }: Arguments,
+  { reserved }: Task,
   index: number,
   count: number,
   { spectrum }: BatchResult,
 ): Promise<void> {
   const name = String(index).padStart(String(count - 1).length, "0");
   const extension = format === "csv" || format === "json" ? format : "dat";
-  writeFile(`${spectra}/${name}.${extension}`, await chunksOf(spectrum!, format));
+  const path = `${spectra}/${name}.${extension}`;
+  checkWritable(path, reserved);
+  await writeFile(path, await chunksOf(spectrum!, format));
 }
 
 /** What the closing line and the plot need of each row, new or kept. */

@@ -4,22 +4,17 @@ import { chunksOf, type Format } from "../api/format.ts";
 import { csvTable, ROWS_PER_CHUNK } from "../formats/table_out.ts";
 import { host, writeFile } from "../host/files.ts";
 import { isInflation } from "../model/keys.ts";
-import { invalidOption, type KRange } from "../spectrum/options.ts";
+import { invalidOption } from "../spectrum/options.ts";
 import type { Spectrum } from "../spectrum/spectrum.ts";
 import type { Arguments } from "./arguments.ts";
-import { load, taskOf } from "./load.ts";
+import { load } from "./load.ts";
+import { taskOf, WIDE_RANGES } from "./task.ts";
 import { print, progressBar, say, summaryOf } from "./terminal.ts";
-
-/** Neither code says a word if a table stops short of what it needs, so theirs are wide by default. */
-const WIDE_RANGES: Partial<Record<Format, { min: number; max: number }>> = {
-  external: { min: 1e-6, max: 10 },
-  camb: { min: 1e-6, max: 100 },
-};
 
 export async function spectrumCommand(args: Arguments): Promise<void> {
   const format = args.format ??
     /\.(csv|json)$/i.exec(args.output ?? "")?.[1].toLowerCase() as Format ?? "class";
-  const { spectrum, verbosity } = await compute(args, WIDE_RANGES[format]);
+  const { spectrum, verbosity } = await compute(args);
   const plot = args.plot && await (await import("../plots/figures.ts")).plotSpectrum(spectrum);
   const watched = !args.output && !args.format && host.stdout.isTerminal();
   if (watched) {
@@ -35,17 +30,17 @@ export async function spectrumCommand(args: Arguments): Promise<void> {
     const bar = progressBar("writing", verbosity), chunks = await chunksOf(spectrum, format);
     const expected = spectrum.scalar.length / ROWS_PER_CHUNK *
       (format === "json" ? spectrum.components.length + 2 : 1);
-    deliver(args, bar ? reporting(chunks, expected, bar) : chunks);
+    await deliver(args, bar ? reporting(chunks, expected, bar) : chunks);
   }
-  if (plot) writeFile(args.plot!, [plot]);
+  if (plot) await writeFile(args.plot!, [plot]);
 }
 
 export async function backgroundCommand(args: Arguments): Promise<void> {
   const { background, model } = (await compute(args)).spectrum, { at: _, ...columns } = background!;
   const plot = args.plot &&
     await (await import("../plots/figures.ts")).plotBackground(background!, model);
-  if (args.output || !(plot && host.stdout.isTerminal())) deliver(args, csvTable(columns));
-  if (plot) writeFile(args.plot!, [plot]);
+  if (args.output || !(plot && host.stdout.isTerminal())) await deliver(args, csvTable(columns));
+  if (plot) await writeFile(args.plot!, [plot]);
 }
 
 export async function historyCommand(args: Arguments): Promise<void> {
@@ -64,32 +59,31 @@ export async function historyCommand(args: Arguments): Promise<void> {
     h_im: h.im,
     P_tensor: h.power,
   };
-  if (args.output || !(plot && host.stdout.isTerminal())) deliver(args, csvTable(columns));
-  if (plot) writeFile(args.plot!, [plot]);
+  if (args.output || !(plot && host.stdout.isTerminal())) await deliver(args, csvTable(columns));
+  if (plot) await writeFile(args.plot!, [plot]);
 }
 
-async function compute(
-  args: Arguments,
-  wide?: Required<Pick<KRange, "min" | "max">>,
-): Promise<{ spectrum: Spectrum; verbosity: number }> {
-  const began = performance.now(),
-    loaded = await load(args.model),
-    parsed = loaded.source(args.overrides);
-  if (args.command !== "spectrum" && !isInflation(parsed.model)) {
-    throw invalidOption(`${args.command} needs a model of inflation, not ${parsed.model.type}.`);
+async function compute(args: Arguments): Promise<{ spectrum: Spectrum; verbosity: number }> {
+  const began = performance.now(), loaded = await load(args.model);
+  const { model, options, verbosity } = await taskOf(loaded.source(args.overrides), loaded, args);
+  if (args.command !== "spectrum" && !isInflation(model)) {
+    throw invalidOption(`${args.command} needs a model of inflation, not ${model.type}.`);
   }
-  const range = wide && parsed.model.type !== "external_Pk"
-    ? { ...wide, max: Math.max(wide.max, parsed.k?.max ?? 0) }
-    : {};
-  const { model, options, verbosity } = await taskOf(parsed, loaded, args, range);
-  const unchanged = [args.overrides, args.range, args.options].every((part) =>
-    Object.keys(part).length === 0
-  );
-  const spectrum = (unchanged && loaded.stored) || await computeSpectrum(model, {
+  const spectrum = reusable(loaded.stored, args) ?? await computeSpectrum(model, {
     ...options,
     k: args.k === undefined ? options.k : [args.k],
     onProgress: progressBar("computing", verbosity),
   });
+  if (loaded.stored && spectrum !== loaded.stored) {
+    say("Note: the stored spectrum is computed anew, as the flags ask.");
+  }
+  if (!("min" in args.range || "max" in args.range) && fallsShort(spectrum, args)) {
+    say(
+      `Warning: the table covers only k = ${spectrum.k[0]} to ${
+        spectrum.k.at(-1)
+      }/Mpc. Make sure that its reader needs no more.`,
+    );
+  }
   for (const { message } of spectrum.warnings) say(`Warning: ${message}`);
   if (verbosity > 1) say(`Computed in ${(performance.now() - began).toFixed(0)} ms.`);
   else if (verbosity > 0 && spectrum.backend === "gpu" && spectrum.recomputed > 0) {
@@ -100,8 +94,21 @@ async function compute(
   return { spectrum, verbosity };
 }
 
-function deliver({ output }: Arguments, chunks: Iterable<string>): void {
-  if (output) writeFile(output, chunks);
+/** A stored spectrum, if nothing is asked for that it does not hold. */
+function reusable(stored: Spectrum | undefined, args: Arguments): Spectrum | undefined {
+  const { overrides, range, options: { tolerance, backend } } = args;
+  const changed = Object.keys({ ...overrides, ...range }).length > 0 || tolerance || backend;
+  return stored && !changed && !fallsShort(stored, args) ? stored : undefined;
+}
+
+function fallsShort(spectrum: Spectrum, { format = "class" }: Arguments): boolean {
+  const wide = WIDE_RANGES[format];
+  return wide !== undefined &&
+    (spectrum.k[0] > 1.001 * wide.min || spectrum.k.at(-1)! < 0.999 * wide.max);
+}
+
+async function deliver({ output }: Arguments, chunks: Iterable<string>): Promise<void> {
+  if (output) await writeFile(output, chunks);
   else print(chunks);
 }
 

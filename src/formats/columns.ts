@@ -6,8 +6,8 @@ export interface Columns {
   readonly columns: readonly number[][];
   /** The line of each row. */
   readonly lines: number[];
-  /** The last line of text before the numbers, be it a comment or not. */
-  readonly header?: { readonly text: string; readonly line: number; readonly comment: boolean };
+  /** The lines of words before the numbers, comments included, the nearest first. */
+  readonly headers: readonly { readonly text: string; readonly line: number }[];
 }
 
 /** A spreadsheet's #VALUE! or #N/A is a damaged cell, not the start of a comment. */
@@ -17,7 +17,7 @@ const MAX_LINE_LENGTH = 10_000;
 
 export function readColumns(text: string): Columns {
   const columns: number[][] = [], lines: number[] = [], marks = { ".": 0, ",": 0 };
-  let header: Columns["header"];
+  const headers: Columns["headers"][number][] = [];
   plainLines(text).forEach((whole, index) => {
     const content = whole.trim(), line = index + 1;
     if (content.length > MAX_LINE_LENGTH) {
@@ -25,9 +25,7 @@ export function readColumns(text: string): Columns {
     }
     const comment = COMMENT.test(content), cells = comment ? [] : cellsOf(content);
     if (lines.length === 0 && (comment || ![cells, content.split(/[\s,;]+/)].some(looksLikeData))) {
-      if (/\p{L}/u.test(content) && (!comment || header?.comment !== false)) {
-        header = { text: content.replace(/^[#%!/\s]+/, ""), line, comment };
-      }
+      if (/[a-z]/i.test(content)) headers.push({ text: content.replace(/^[#%!/\s]+/, ""), line });
       return;
     }
     if (cells.length === 0) return;
@@ -65,7 +63,7 @@ export function readColumns(text: string): Columns {
       `A table needs at least two rows of numbers; this has ${lines.length}.`,
     );
   }
-  return { columns, lines, header };
+  return { columns, lines, headers: headers.reverse() };
 }
 
 /** Whether the text ends in a row of numbers, as a table does and an .ini file does not. */
@@ -102,7 +100,7 @@ function looksLikeData(cells: readonly string[]): boolean {
 }
 
 /** Makes the first column rise, whichever way the file had it. */
-export function putInOrder({ columns, lines }: Columns): void {
+export function putInOrder({ columns, lines }: Omit<Columns, "headers">): void {
   const [first] = columns, direction = Math.sign(first[first.length - 1] - first[0]);
   for (let i = 1; i < first.length; i++) {
     if (first[i] === first[i - 1]) {

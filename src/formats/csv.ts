@@ -16,8 +16,14 @@ export function csvCells(line: string, delimiter = ","): string[] {
 
 /** Records under a header row. Commas, tabs or semicolons separate; with the last two, 0,5 is a half. */
 export function parseRecords(text: string): { keys: string[]; records: (string | number)[][] } {
-  const lines = plainLines(text).map((content, index) => ({ content, line: index + 1 }))
-    .filter(({ content }) => /[^\s,;]/.test(content) && !/^\s*(#|sep=.$)/.test(content));
+  const all = plainLines(text).map((content, index) => ({ content, line: index + 1 }))
+    .filter(({ content }) => /[^\s,;]/.test(content) && !/^sep=.$/.test(content));
+  const lines = all.filter(({ content }) => !/^\s*#/.test(content));
+  // numpy writes its header as a comment.
+  const above = all[all.indexOf(lines[0]) - 1];
+  if (above && /^\s*[-+.]?\d/.test(lines[0].content)) {
+    lines.unshift({ ...above, content: above.content.replace("#", "") });
+  }
   if (lines.length < 2) {
     throw syntaxError(lines[0]?.line ?? 1, "a row of names and a row of values are needed.");
   }
@@ -43,5 +49,8 @@ export function parseRecords(text: string): { keys: string[]; records: (string |
       parseNumber(delimiter === "," ? cell : cell.replace(",", ".")) ?? cell
     );
   });
-  return { keys, records };
+  // pandas writes its index under an empty name.
+  return keys[0] === ""
+    ? { keys: keys.slice(1), records: records.map((record) => record.slice(1)) }
+    : { keys, records };
 }

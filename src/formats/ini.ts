@@ -1,12 +1,13 @@
 /** What a CLASS .ini file means. */
 import { PrimordialError, quoted } from "../errors.ts";
+import { winnerOver } from "../model/class_potentials.ts";
 import { mistakeAt, parseFormula } from "../model/formula.ts";
 import { FIELDS, FROM_END_KEYS, MODEL_TYPES, SCALAR_MODES } from "../model/keys.ts";
 import { suggestion } from "../model/spelling.ts";
 import type { Model, ScalarMode } from "../model/types.ts";
 import { checkModel } from "../model/validate.ts";
 import type { KRange } from "../spectrum/options.ts";
-import { type Entry, entryOf, K_MAX_KEYS, readEntries } from "./ini_lines.ts";
+import { type Entry, entryOf, K_MAX_KEYS, OVERRIDE, readEntries } from "./ini_lines.ts";
 import { Settings } from "./ini_settings.ts";
 import { decodeText, MAX_INI_BYTES, plainLines, syntaxError, unquoted } from "./text.ts";
 import { numberOf, valueOf } from "./values.ts";
@@ -51,7 +52,7 @@ export function iniEntries(text: string): Entry[] {
 
 export function overrideEntries(overrides: Overrides): Entry[] {
   return Object.entries(overrides).map(([key, value]) =>
-    entryOf(key.trim(), unquoted(plainLines(String(value)).join(" ").trim()), "An override")
+    entryOf(key.trim(), unquoted(plainLines(String(value)).join(" ").trim()), OVERRIDE)
   );
 }
 
@@ -72,14 +73,15 @@ export function interpret(
   const own = Boolean(
     formula ?? (Object.hasOwn(FIELDS[type], "potential_file") && settings.peek("potential_file")),
   );
-  for (const key of settings.unread()) {
+  const present = settings.unread();
+  for (const key of present.filter((key) => !winnerOver(key, present))) {
     const field = Object.hasOwn(FIELDS[type], key) ? FIELDS[type][key] : undefined;
     if (field && !field.data && applies(key, type, own, modes.includes("t"), ic)) {
       model[key] = valueOf(settings.take(key)!, field);
     }
   }
   // A formula may name one of the model's own keys, which then serves both.
-  for (const key of ["phi_end", "phi_start", "phi_pivot", "N_star"]) {
+  for (const key of ["phi_end", "phi_start", "phi_pivot", "N_star", "k_pivot"]) {
     if (parameters && key in parameters && Object.hasOwn(FIELDS[type], key)) {
       model[key] = parameters[key];
     }
@@ -99,7 +101,7 @@ export function interpret(
   return {
     model: checkModel(model),
     k,
-    notes: quiet ? [] : settings.notes(selection),
+    notes: quiet ? [] : settings.notes(type, selection),
     verbosity: verbose && numberOf(verbose),
   };
 }
@@ -118,7 +120,7 @@ function typeOf(settings: Settings): Model["type"] {
     ? own
     : named.startsWith("inflation")
     ? hubble
-    : undefined;
+    : hubble ?? own;
   if (!misplaced) return named;
   throw syntaxError(
     misplaced.line,
@@ -212,9 +214,8 @@ function rangeOf(settings: Settings): KRange | undefined {
   if (density && !(perDecade! > 1)) {
     throw syntaxError(density.line, "k_per_decade_primordial must be above 1.");
   }
-  const limits = K_MAX_KEYS.map((key) => settings.take(key)),
-    at = limits.findIndex(Boolean),
-    limit = limits[at];
+  const limits = K_MAX_KEYS.map((key) => settings.peek(key)), at = limits.findIndex(Boolean);
+  const limit = at < 0 ? undefined : settings.take(K_MAX_KEYS[at]);
   if (!limit) return density && { perDecade };
   const twin = at % 2 === 0 ? limits[at + 1] : undefined;
   if (twin) {
@@ -225,6 +226,6 @@ function rangeOf(settings: Settings): KRange | undefined {
 }
 
 function littleH(settings: Settings): number {
-  const h = settings.take("h"), H0 = settings.take("H0");
+  const h = settings.take("h"), H0 = h ? undefined : settings.take("H0");
   return h ? numberOf(h, "positive") : H0 ? numberOf(H0, "positive") / 100 : DEFAULT_LITTLE_H;
 }

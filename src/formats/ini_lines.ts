@@ -15,8 +15,11 @@ export interface Entry {
   readonly line: number | string;
 }
 
+/** The `line` of an entry that replaces the file's. */
+export const OVERRIDE = "An override";
+
 /** Keys of a model object that a file does not have. */
-const OBJECT_ONLY = ["parameters", "table", "scalar", "tensor", "tensors", "file"];
+const OBJECT_ONLY = ["parameters", "table", "scalar", "tensor", "tensors"];
 
 export const K_MAX_KEYS: readonly string[] = [
   "primordial_P_k_max_1/Mpc",
@@ -25,15 +28,15 @@ export const K_MAX_KEYS: readonly string[] = [
   "P_k_max_h/Mpc",
 ];
 
+/** Keys that decide the wavenumbers. */
+export const GRID_KEYS: readonly string[] = ["k_per_decade_primordial", "h", "H0", ...K_MAX_KEYS];
+
 /** Keys that any type of model may have in its file. */
 export const SETTING_KEYS: readonly string[] = [
   "Pk_ini_type",
   "modes",
-  "k_per_decade_primordial",
   "primordial_verbose",
-  "h",
-  "H0",
-  ...K_MAX_KEYS,
+  ...GRID_KEYS,
 ];
 
 const KEYS = new Set([
@@ -56,7 +59,6 @@ const BORROWED = new Map([
   ["running", "alpha_s"],
   ["nrunrun", "beta_s"],
   ["ntrun", "alpha_t"],
-  ["loga", "ln_A_s_1e10"],
   ["pivotscalar", "k_pivot"],
   ["scalaramp(1)", "A_s"],
   ["scalarspectralindex(1)", "n_s"],
@@ -86,25 +88,39 @@ export function isMisspelt({ written, key }: Entry): boolean {
 /** The key of ours that an unknown key may have been meant for. */
 export function nearMiss(written: string): string | undefined {
   if (NEIGHBOURS.includes(written)) return undefined;
+  if (/^l(n|og)(.*as|a$)/.test(skeleton(written))) return "ln_A_s_1e10";
+  if (/^r[.\d]+$/.test(skeleton(written))) return "r";
   return BORROWED.get(skeleton(written)) ?? likelyMeant(written, [...KEYS]);
 }
 
 export function readEntries(text: string): Entry[] {
   const entries: Entry[] = [];
   plainLines(text).forEach((whole, index) => {
-    const line = withoutComment(whole).trim(), equals = line.indexOf("=");
-    if (equals > 0 && !/^[;%!]|^\/\//.test(line)) {
+    const line = withoutComment(whole).trim(), equals = line.indexOf("="), last = entries.at(-1);
+    if (line === "" || /^[;%!]|^\/\/|^\[.*\]$/.test(line)) return;
+    if (equals > 0) {
       const written = unquoted(line.slice(0, equals).trim()).replace(/\s+/g, " ");
       entries.push(entryOf(written, unquoted(line.slice(equals + 1).trim()), index + 1));
-      return;
-    }
-    // CLASS passes over a line with no "=" as prose. So do we, unless it looks like a setting.
-    const [word, ...rest] = line.split(/[\s:]+/);
-    if (rest.length === 1 && entryOf(word, "", 0).key) {
-      throw syntaxError(index + 1, `${quoted(line)} has no "=". Write ${word} = VALUE.`);
+    } else if (looksLikeSetting(line)) {
+      throw syntaxError(index + 1, `${quoted(line)} has no "=". Write KEY = VALUE.`);
+    } else if (last?.key?.endsWith("_formula")) {
+      entries[entries.length - 1] = {
+        ...last,
+        value: `${last.value.replace(/\\$/, "")} ${line}`.trim(),
+      };
     }
   });
   return entries;
+}
+
+/** CLASS passes over a line with no "=" as prose. So do we, unless it is one of our keys and a value. */
+function looksLikeSetting(line: string): boolean {
+  const words = line.split(/[\s:]+/);
+  return [1, 2].some((length) =>
+    entryOf(words.slice(0, length).join(" "), "", 0).key &&
+    /^[-+.\w"']/.test(words[length] ?? "") &&
+    (words.length <= length + 1 || /^[-+.]?\d/.test(words[length]) || line.includes(":"))
+  );
 }
 
 function withoutComment(line: string): string {

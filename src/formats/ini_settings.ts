@@ -5,7 +5,7 @@ import { type Entry, isMisspelt, nearMiss, SETTING_KEYS } from "./ini_lines.ts";
 import { parseNumber } from "./text.ts";
 import { areRivals } from "./values.ts";
 
-/** A file with keys of this many types is a catalogue of options, like CLASS's explanatory.ini. */
+/** A file with keys of this many types lists all options, like CLASS's explanatory.ini, on purpose. */
 const MANUAL = 5;
 
 const nameOf = (entry: Entry): string => entry.key ?? entry.written;
@@ -45,9 +45,7 @@ export class Settings {
   /** The entry for one of our keys, in any spelling. It is not marked as read. */
   peek(key: string): Entry | undefined {
     return single(
-      this.#entries.filter((entry) =>
-        entry.key === key && (entry.written === key || !this.#claimed.has(entry.written))
-      ),
+      this.#entries.filter((entry) => entry.key === key && !this.#claimed.has(entry.written)),
     );
   }
 
@@ -79,7 +77,9 @@ export class Settings {
   /** Throws if an override was not read: somebody asked for it, so it must count. */
   checkOverrides(type: string, constants: readonly string[]): void {
     const idle = this.#overrides.find((entry) =>
-      entry.value !== "" && !this.#read.has(entry) && !SETTING_KEYS.includes(nameOf(entry))
+      entry.value === ""
+        ? !entry.key && !this.#file.some(({ written }) => written === entry.written)
+        : !this.#read.has(entry)
     );
     if (!idle) return;
     const meant = idle.key ? undefined : nearMiss(idle.written);
@@ -88,7 +88,7 @@ export class Settings {
       : constants.length > 0
       ? `Its formula has ${constants.join(", ")}.`
       : idle.key
-      ? "Check Pk_ini_type, modes and ic."
+      ? "Check Pk_ini_type, modes, ic, and keys that win over it."
       : "There is no such key.";
     throw new PrimordialError(
       "invalid-option",
@@ -97,7 +97,7 @@ export class Settings {
   }
 
   /** What the author should hear about misspelt and ignored keys. `selection` says what was chosen. */
-  notes(selection: string): string[] {
+  notes(type: keyof typeof FIELDS, selection: string): string[] {
     const notes: string[] = [], ignored: string[] = [], precision: string[] = [];
     const manual = MODEL_TYPES.filter((type) => this.#mentions(type)).length >= MANUAL;
     for (const entry of this.#entries) {
@@ -106,8 +106,9 @@ export class Settings {
       const start = `${quoted(written)} (${placeOf(entry)})`;
       if (isMisspelt(entry)) {
         notes.push(`${start} is read as ${key}${read ? "" : ", which this model does not use"}.`);
-      } else if (key && !read && !SETTING_KEYS.includes(key)) ignored.push(key);
-      else if (written.startsWith("primordial_inflation_")) precision.push(written);
+      } else if (key && !read && !SETTING_KEYS.includes(key)) {
+        if (!manual || Object.hasOwn(FIELDS[type], key)) ignored.push(key);
+      } else if (written.startsWith("primordial_inflation_")) precision.push(written);
       else if (!key && written.length < 40) {
         const meant = nearMiss(written);
         if (meant) notes.push(`${start} is not a key, and is ignored. Did you mean ${meant}?`);
@@ -118,7 +119,7 @@ export class Settings {
         "CLASS's primordial_inflation_* precision keys are not needed: the tolerance replaces them.",
       );
     }
-    if (ignored.length > 0 && !manual) {
+    if (ignored.length > 0) {
       notes.push(`Not used with ${selection}: ${[...new Set(ignored)].join(", ")}.`);
     }
     if (!this.#entries.some((entry) => entry.key && !["h", "H0"].includes(entry.key))) {

@@ -6,7 +6,7 @@ import type { Model } from "../model/types.ts";
 import { checkModel, invalidModel, isRecord } from "../model/validate.ts";
 import { invalidOption } from "../spectrum/options.ts";
 import { interpret, overrideEntries, type Overrides, type ParsedModel } from "./ini.ts";
-import { entryOf } from "./ini_lines.ts";
+import { entryOf, SETTING_KEYS } from "./ini_lines.ts";
 import { areRivals, numberOf, valueOf } from "./values.ts";
 
 /** A model that can be read again with other overrides. `quiet` spares the work of making notes. */
@@ -53,7 +53,10 @@ export function jsonSource(value: unknown): ModelSource {
   const entries = Object.entries(value).map(([key, given]) => {
     const flat = Array.isArray(given) && !given.some((item) => typeof item === "object");
     if (!flat && typeof given === "object") {
-      throw invalidModel(`${quoted(key)} holds ${quoted(given)}. A model object needs its type.`);
+      const hint = given === null
+        ? "Leave it out for the default."
+        : "A model object needs its type.";
+      throw invalidModel(`${quoted(key)} holds ${quoted(given)}. ${hint}`);
     }
     return entryOf(key, String(given).trim(), "In the JSON");
   });
@@ -77,6 +80,10 @@ function withOverrides(model: Model, overrides: Overrides): Model {
         if (value ? areRivals(key, other) : key === other) delete changed[other];
       }
       if (value) given[key] = valueOf(entry, fields[key]);
+    } else if (SETTING_KEYS.includes(key)) {
+      throw invalidOption(
+        `${key} is a key of .ini files only. For the wavenumbers, use the flags or options.`,
+      );
     } else {
       const constants = Object.keys(parameters),
         hint = suggestion(written, [...constants, ...Object.keys(fields)]) ||

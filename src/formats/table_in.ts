@@ -8,6 +8,7 @@ import { syntaxError } from "./text.ts";
 
 type Name = "k" | Component;
 
+const PER_LITTLE_H = /\bk(\/|_)h\b|\bk\b.{0,12}\bh\s*(\/\s*Mpc|Mpc\s*\^?\s*[{(]?-1)/i;
 const USUAL: readonly Name[] = ["k", "scalar", "tensor"];
 const SYNONYMS = new Map([["s", "scalar"], ["r", "scalar"], ["zeta", "scalar"], ["t", "tensor"], [
   "h",
@@ -15,9 +16,10 @@ const SYNONYMS = new Map([["s", "scalar"], ["r", "scalar"], ["zeta", "scalar"], 
 ]]);
 
 export function parsePowerTable(text: string): FullTable {
-  const { columns, lines, header } = readColumns(text);
+  const { columns, lines, headers } = readColumns(text);
   if (columns.length < 2) throw syntaxError(lines[0], "a table needs a column of k and one of P.");
-  const names = (header && namesInHeader(header, columns.length)) ?? USUAL.slice(0, columns.length);
+  const names = headers.map((header) => namesInHeader(header, columns.length)).find(Boolean) ??
+    USUAL.slice(0, columns.length);
   if (names.length < columns.length) {
     throw syntaxError(
       lines[0],
@@ -43,23 +45,28 @@ export function parsePowerTable(text: string): FullTable {
 
 /** The columns' names, if the header gives ours. It is an error if it rules out the usual order. */
 function namesInHeader(
-  { text, line }: NonNullable<Columns["header"]>,
+  { text, line }: Columns["headers"][number],
   count: number,
 ): Name[] | undefined {
-  if (/\bh\s*(\/\s*Mpc|Mpc\s*\^?\s*[{(]?-1)/i.test(text)) {
+  if (PER_LITTLE_H.test(text)) {
     throw syntaxError(line, "k is in h/Mpc here, but must be in 1/Mpc. Multiply it by h.");
   }
   const labels = cellsOf(
-    text.replace(/\s*(\[[^[\]]*\]|\([^()]*\))|\b\d+:/g, "").replace(/,/g, ";"),
+    text.replace(/^[a-z ]+:\s/i, "").replace(/\s*(\[[^[\]]*\]|\([^()]*\))|\b\d+:/g, "").replace(
+      /,/g,
+      ";",
+    ),
   );
-  if (labels.length !== count) return undefined;
+  if (labels.length !== count || !labels.some((label) => /^(ln|log\d*)?_?k/i.test(label))) {
+    return undefined;
+  }
   const names = labels.map((label) => label.toLowerCase().replace(/^p_?/, ""))
     .map((name) => name === "k" ? name : knownComponent(SYNONYMS.get(name) ?? name));
   const needed = names.flatMap((name) => name && name !== "k" && pairOf(name) || []);
   const complete = [...USUAL.slice(0, 2), ...needed].every((name) => names.includes(name));
   if (complete && new Set([...names, undefined]).size > count) return names as Name[];
   const odd = labels.find((label, i) =>
-    /^(ln|log)|err|sigma/i.test(label) || (names[i] ?? USUAL[i]) !== USUAL[i]
+    /^(ln|log|d_?P|index)|err|sigma|std|unc/i.test(label) || (names[i] ?? USUAL[i]) !== USUAL[i]
   );
   if (odd === undefined) return undefined;
   throw syntaxError(

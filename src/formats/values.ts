@@ -3,13 +3,16 @@ import { quoted } from "../errors.ts";
 import { type Field, SCALAR_MODES } from "../model/keys.ts";
 import type { ScalarMode } from "../model/types.ts";
 import { faultOf } from "../model/validate.ts";
-import type { Entry } from "./ini_lines.ts";
+import { type Entry, K_MAX_KEYS, OVERRIDE } from "./ini_lines.ts";
+import { invalidOption } from "../spectrum/options.ts";
 import { parseNumber, syntaxError } from "./text.ts";
 
 /** Keys that say one thing in different ways. Overriding one withdraws the others. */
 const RIVALS = [
   ["A_s", "ln_A_s_1e10", "sigma8", "S8"],
   ["N_star", "ln_aH_ratio", "T_reh", "rho_reh", "phi_pivot"],
+  K_MAX_KEYS,
+  ["h", "H0"],
   ["N_star", "w_reh"],
   ["N_star", "g_reh"],
 ];
@@ -25,6 +28,7 @@ export function valueOf({ written, key, value, line }: Entry, field: Field): unk
     parseNumber(value) ?? value;
   const fault = faultOf(written, field, parsed);
   if (!fault) return parsed;
+  if (line === OVERRIDE) throw invalidOption(fault);
   throw syntaxError(
     line,
     fault + (/^[-+]?\d+,\d/.test(value) ? " Write the decimal mark as a point." : ""),

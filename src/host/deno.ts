@@ -1,4 +1,4 @@
-import type { FileHandle, Host, Stream } from "./host.ts";
+import { type FileHandle, type Host, INTERRUPTS, type Stream } from "./host.ts";
 
 function stream(source: typeof Deno.stdin | typeof Deno.stdout): Stream {
   return {
@@ -27,6 +27,17 @@ export function denoHost(): Host {
     stdout: stream(Deno.stdout),
     stderr: stream(Deno.stderr),
     exit: Deno.exit,
+    onInterrupt(cleanUp) {
+      const cancels = INTERRUPTS.map(([signal, status]) => {
+        const listener = (): void => {
+          cleanUp();
+          Deno.exit(status);
+        };
+        Deno.addSignalListener(signal, listener);
+        return () => Deno.removeSignalListener(signal, listener);
+      });
+      return () => cancels.forEach((cancel) => cancel());
+    },
     open: (path, how, mode) =>
       handle(Deno.openSync(
         path,

@@ -1,4 +1,5 @@
 /** Reading within a size limit, and writing so that a failure leaves the old file as it was. */
+import { breathe } from "../backends/sweep.ts";
 import { messageOf, PrimordialError } from "../errors.ts";
 import { tooLarge } from "../formats/text.ts";
 import { denoHost } from "./deno.ts";
@@ -80,6 +81,26 @@ export function writeText(
   return bytes.length;
 }
 
+/** False too where there is no permission to look. */
+export function isFile(path: string): boolean {
+  try {
+    return host.stat(path)?.kind === "file";
+  } catch {
+    return false;
+  }
+}
+
+/** One name for a file however it is reached, whether or not it exists yet. */
+function identity(path: string): string {
+  try {
+    return isFile(path)
+      ? host.realPath(path)
+      : `${host.realPath(directoryOf(path))}/${path.replace(/.*[/\\]/s, "")}`;
+  } catch {
+    return path;
+  }
+}
+
 /** Fails early if a file plainly cannot be written, or is one of those that must be kept. */
 export function checkWritable(path: string, keep: readonly string[]): void {
   onFile("write", path, () => {
@@ -88,41 +109,43 @@ export function checkWritable(path: string, keep: readonly string[]): void {
     if (!info && host.stat(directoryOf(path))?.kind !== "directory") {
       throw new Error("its directory does not exist");
     }
-    const isIt = (other: string): boolean =>
-      other === path ||
-      (!!info && host.stat(other)?.kind === "file" && host.realPath(other) === host.realPath(path));
-    if (info?.kind !== "other" && keep.some(isIt)) {
+    if (info?.kind !== "other" && keep.map(identity).includes(identity(path))) {
       throw new Error("this run reads or writes that file already");
     }
   });
 }
 
-/** Writes beside the target and renames, so that the target is whole, old or new, at every moment. */
-export function writeFile(path: string, chunks: Iterable<string>): void {
-  onFile("write", path, () => {
-    const info = host.stat(path);
-    if (info?.kind === "other") return pour(host.open(path, "update"), chunks);
-    const target = info ? host.realPath(path) : path;
-    const temporary = `${target}.${Math.random().toString(36).slice(2, 8)}.tmp`;
-    const file = host.open(
-      temporary,
-      "new",
-      info?.mode === undefined ? undefined : info.mode & 0o777,
-    );
-    try {
-      pour(file, chunks);
-      host.rename(temporary, target);
-    } catch (error) {
-      host.remove(temporary);
-      throw error;
-    }
-  });
-}
+/** A long write lets signals in after this many chunks, a few hundredths of a second. */
+const CHUNKS_PER_BREATH = 8;
 
-function pour(file: FileHandle, chunks: Iterable<string>): void {
+/** Writes beside the target and renames, so that the target is whole, old or new, at every moment. */
+export async function writeFile(path: string, chunks: Iterable<string>): Promise<void> {
+  const attempt = <T>(operation: () => T): T => onFile("write", path, operation);
+  const info = attempt(() => host.stat(path)), device = info?.kind === "other";
+  const target = info && !device ? attempt(() => host.realPath(path)) : path;
+  const temporary = `${target}.${Math.random().toString(36).slice(2, 8)}.tmp`;
+  const file = attempt(() =>
+    device
+      ? host.open(path, "update")
+      : host.open(temporary, "new", info?.mode && info.mode & 0o777)
+  );
+  const discard = (): void => device ? undefined : host.remove(temporary);
+  let written = 0, stopWatching: (() => void) | undefined;
   try {
-    for (const chunk of chunks) writeText(file, chunk);
-  } finally {
-    file.close();
+    try {
+      for (const chunk of chunks) {
+        attempt(() => writeText(file, chunk));
+        if (++written % CHUNKS_PER_BREATH !== 0) continue;
+        stopWatching ??= host.onInterrupt(discard);
+        await breathe(undefined);
+      }
+    } finally {
+      file.close();
+      stopWatching?.();
+    }
+    if (!device) attempt(() => host.rename(temporary, target));
+  } catch (error) {
+    discard();
+    throw error;
   }
 }

@@ -3,6 +3,9 @@
  * loading its `node:fs` would double the start-up time of the command.
  */
 
+/** The exit status that a shell expects after each signal. */
+export const INTERRUPTS = [["SIGINT", 130], ["SIGTERM", 143]] as const;
+
 export interface FileHandle {
   /** The number of bytes read, 0 at the end. */
   read(buffer: Uint8Array): number;
@@ -28,6 +31,8 @@ export interface Host {
   readonly stdout: Stream;
   readonly stderr: Stream;
   exit(status: number): never;
+  /** On SIGINT or SIGTERM, cleans up and exits. Returns the function that cancels this. */
+  onInterrupt(cleanUp: () => void): () => void;
   /** `new` fails if the file exists; `update` creates it if not, and never empties it. */
   open(path: string, how: "read" | "new" | "update", mode?: number): FileHandle;
   /** Undefined if there is no such file. */

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import process from "node:process";
 import { isatty } from "node:tty";
-import type { FileHandle, Host, Stream } from "./host.ts";
+import { type FileHandle, type Host, INTERRUPTS, type Stream } from "./host.ts";
 
 /** Node may leave a pipe non-blocking, and then says "try again" where it should wait. */
 function patiently(attempt: () => number): number {
@@ -33,6 +33,17 @@ export function nodeHost(): Host {
     stdout: handle(1),
     stderr: handle(2),
     exit: process.exit,
+    onInterrupt(cleanUp) {
+      const cancels = INTERRUPTS.map(([signal, status]) => {
+        const listener = (): void => {
+          cleanUp();
+          process.exit(status);
+        };
+        process.on(signal, listener);
+        return () => process.off(signal, listener);
+      });
+      return () => cancels.forEach((cancel) => cancel());
+    },
     open: (path, how, mode) => handle(fs.openSync(path, flags[how], mode)),
     stat(path) {
       if (!fs.existsSync(path)) return undefined;

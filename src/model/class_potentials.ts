@@ -22,7 +22,22 @@ export interface ClassPotential {
   readonly minimum?: number;
 }
 
+/** For each set of coefficients, the sets that CLASS prefers to it. */
+const WINNERS: Record<string, RegExp> = { V_: /^(PS)?R_\d$/, R_: /^PSR_\d$/, H_: /^HSR_\d$/ };
+
+/** One of `keys` that makes the coefficient `key` count for nothing. */
+export function winnerOver(key: string, keys: readonly string[]): string | undefined {
+  const [, prefix] = /^([VRH]_)\d$/.exec(key) ?? [];
+  return prefix && keys.find((other) => WINNERS[prefix].test(other));
+}
+
 export function classPotential(model: InflationModel): ClassPotential {
+  const keys = Object.keys(model), beaten = keys.find((key) => winnerOver(key, keys));
+  if (beaten) {
+    throw invalidModel(
+      `The potential is given twice: remove ${beaten} or ${winnerOver(beaten, keys)}.`,
+    );
+  }
   if (model.type === "inflation_V_end") return fullPotential(model);
   const derived = model.type === "inflation_H" ? fromHubbleFlow(model) : fromRatios(model);
   if (derived) return { potential: new TaylorPotential(derived), classUnits: true };

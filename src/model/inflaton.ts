@@ -94,9 +94,13 @@ function ownPotential(model: InflationModel, phiUnit: number): ClassPotential | 
   if (rival) throw invalidModel(`The potential is given twice: remove ${rival}, or the other.`);
   if (formula !== undefined) return { potential: new FormulaPotential(formula, model.parameters) };
   const code = (typeof own === "function" ? { V: own } : own) as PotentialFunction;
-  if (typeof code.V !== "function") return { potential: new TablePotential(own as PotentialTable) };
-  const potential = new FunctionPotential(code, phiUnit);
   const known = model.phi_start ?? numberAt(model, "phi_pivot") ?? numberAt(model, "phi_end");
+  if (typeof code.V !== "function") {
+    const potential = new TablePotential(own as PotentialTable);
+    if (known !== undefined) potential.checkCovers(known);
+    return { potential };
+  }
+  const potential = new FunctionPotential(code, phiUnit);
   potential.checkDerivative(known ?? 0, new Jet());
   return { potential };
 }

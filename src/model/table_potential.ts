@@ -31,6 +31,14 @@ export class TablePotential implements Potential {
     this.#values = sign > 0 ? values : values.reverse();
   }
 
+  /** Throws if the table does not hold a point that the model names. */
+  checkCovers(phi: number): void {
+    const first = this.#phi[0], last = this.#phi[this.#phi.length - 1];
+    if (phi < first || phi > last) {
+      throw invalidModel(`The table of V covers phi = ${first} to ${last}, and not ${phi}.`);
+    }
+  }
+
   evaluate(phi: number, out: Jet): void {
     const i = this.#interval(phi), piece = this.#piece(i);
     const inside = phi >= this.#phi[0] && phi <= this.#phi[this.#phi.length - 1];

@@ -1,0 +1,67 @@
+/** Joins a model to the command line's options, and makes sure that the run can harm no file. */
+import type { Format } from "../api/format.ts";
+import type { ParsedModel } from "../formats/ini.ts";
+import { checkWritable } from "../host/files.ts";
+import type { Model } from "../model/types.ts";
+import type { ComputeOptions, KRange } from "../spectrum/options.ts";
+import type { Arguments } from "./arguments.ts";
+import type { Loaded } from "./load.ts";
+import { say } from "./terminal.ts";
+
+export interface Task {
+  readonly model: Model;
+  readonly options: ComputeOptions;
+  readonly verbosity: number;
+  /** The files that the model itself names. */
+  readonly inputs: readonly string[];
+  /** Every file that the run reads, or is going to write. */
+  readonly reserved: readonly string[];
+}
+
+/** Neither code says a word if a table stops short of what it needs, so theirs are wide by default. */
+export const WIDE_RANGES: Partial<Record<Format, { min: number; max: number }>> = {
+  external: { min: 1e-6, max: 10 },
+  camb: { min: 1e-6, max: 100 },
+};
+
+/** Each part of a later range replaces that of an earlier one; `count` and `perDecade` are one part. */
+export function mergeRanges(...ranges: (KRange | undefined)[]): KRange {
+  return ranges.reduce<KRange>(({ count, perDecade, ...ends }, range = {}) => {
+    const sampled = "count" in range || "perDecade" in range;
+    return { ...ends, ...!sampled && (count ? { count } : perDecade && { perDecade }), ...range };
+  }, {});
+}
+
+export async function taskOf(
+  { model, k: own, notes, verbosity }: ParsedModel,
+  loaded: Loaded,
+  args: Arguments,
+): Promise<Task> {
+  notes.forEach((note) => say(`Note: ${note}`));
+  const wide = args.format && model.type !== "external_Pk" ? WIDE_RANGES[args.format] : undefined;
+  const widened = wide &&
+    { min: Math.min(wide.min, own?.min ?? Infinity), max: Math.max(wide.max, own?.max ?? 0) };
+  const k = mergeRanges(own, widened, args.range);
+
+  const inputs = model.type === "external_Pk" || "potential_file" in model
+    ? (await import("../api/inputs.ts")).filesOf(model, loaded.directory)
+    : [];
+  const reserved = [loaded.path, args.from, ...inputs].filter((path) => path !== undefined);
+  for (const path of [args.output, args.plot]) {
+    if (path === undefined) continue;
+    checkWritable(path, reserved);
+    reserved.push(path);
+  }
+  return {
+    model,
+    options: {
+      tolerance: args.options.backend ? undefined : loaded.stored?.tolerance,
+      ...args.options,
+      k: Object.keys(k).length > 0 ? k : undefined,
+      directory: loaded.directory,
+    },
+    verbosity: args.verbosity ?? (verbosity ? 2 : 1),
+    inputs,
+    reserved,
+  };
+}
