@@ -158,7 +158,7 @@ Deno.test("a potential may be a table, and few digits or few rows show in the er
       false,
     ], [3000, 9, false]]
   ) {
-    const spectrum = await computeSpectrum(own(table(rows, digits), { phi_start: 5.8 }), { k });
+    const spectrum = await computeSpectrum(own(table(rows, digits), { phi_start: 5.5 }), { k });
     assertCovered(spectrum, expected);
     assert.equal(
       codesOf(spectrum).includes("tolerance-not-met"),
@@ -268,4 +268,111 @@ Deno.test("a window that fails soon after k/aH = 1/50 is accepted, with a warnin
     "too-few-efolds",
     /Lower k_max/,
   );
+});
+
+Deno.test("a kink in a function is found wherever it falls between nodes", async () => {
+  for (let at = 14.8; at < 15.2; at += 0.01) {
+    const V = (x) => 2e-11 * x * x * (1 + 0.03 * Math.max(x - at, 0));
+    const dV = (x) => 2e-11 * (2 * x + (x > at ? 0.03 * (3 * x * x - 2 * x * at) : 0));
+    const options = { k: [0.005, 0.05] },
+      code = await computeSpectrum(own({ V, dV }, { phi_start: 18 }), options);
+    const formula = reduced(`2e-11*phi^2*(1 + 0.03*max(phi - ${at}, 0))`, {
+      phi_start: 18,
+      N_star: 55,
+    });
+    assertClose(
+      code.scalar,
+      (await computeSpectrum(formula, options)).scalar,
+      1e-6,
+      `kink at ${at}`,
+    );
+  }
+});
+
+Deno.test("a jump in V is refused or shows in the error, and a step far narrower than featureWidth is found", async () => {
+  const at = { k: [0.05] }, jump = (x) => 2e-11 * x * (x > 15 ? 1.001 : 0.999);
+  const smooth = (c, width) =>
+    reduced(`2e-11*phi^2*(1 + ${c}*tanh((phi - 15)/${width}))`, { phi_start: 18, N_star: 55 });
+  const exact = own({ V: (x) => x * jump(x), dV: (x) => 2 * jump(x) }, { phi_start: 18 });
+  await assertFails(() => computeSpectrum(exact, at), "singular-potential", /not smooth.*phi = 15/);
+  for (
+    const [c, model] of [
+      [1e-3, own((x) => x * jump(x), { phi_start: 18 })],
+      [1e-3, smooth(1e-3, 1e-12)],
+      [
+        1e-6,
+        reduced("2e-11*phi^2*(1 + 1e-6*abs(phi - 15)/(phi - 15))", { phi_start: 18, N_star: 55 }),
+      ],
+    ]
+  ) {
+    const { scalar, error } = await computeSpectrum(model, at),
+      limit = await computeSpectrum(smooth(c, 1e-7), at);
+    assertClose(scalar, limit.scalar, 3 * error[0] + limit.error[0]);
+  }
+  const { model, code: { V, dV } } = stepModel({ c: 1e-4, phi_s: 15, d: 1e-6 }),
+    options = { k: [0.05] };
+  assertClose(
+    (await computeSpectrum(own({ V, dV }, { phi_start: 18 }), options)).scalar,
+    (await computeSpectrum(model, options)).scalar,
+    1e-6,
+  );
+});
+
+Deno.test("a sharp feature before the first mode, which a function or a table blurs, shows in the error", async () => {
+  const { model, code } = stepModel({ c: 1e-5, phi_s: 16.3, d: 0.001 }),
+    phi = Array.from({ length: 20_001 }, (_, i) => -1 + 22 * i / 20_000);
+  const pairs = [
+    [{ phi, V: phi.map(code.V) }, model],
+    [
+      (x) => 2e-11 * x * x * (1 + Math.max(x - 16.3, 0) / 30),
+      reduced("2e-11*phi^2*(1 + max(phi - 16.3, 0)/30)", { phi_start: 18, N_star: 55 }),
+    ],
+  ];
+  for (const [potential, formula] of pairs) {
+    const options = { k: [1e-4, 2e-4] },
+      blurred = await computeSpectrum(own(potential, { phi_start: 18 }), options);
+    assertClose(
+      blurred.scalar,
+      (await computeSpectrum(formula, options)).scalar,
+      1e-6 + 3 * Math.min(...blurred.error),
+    );
+  }
+});
+
+Deno.test("runnings from a noisy table are right, or get a warning", async () => {
+  const { expected } = fixture("quadratic");
+  for (const rows of [501, 5001, 20_001]) {
+    const phi = Array.from({ length: rows }, (_, i) => -1 + 22 * i / (rows - 1)),
+      V = phi.map((x) => Number((2e-11 * x * x).toPrecision(12)));
+    const spectrum = await computeSpectrum(own({ phi, V }, { phi_start: 15 }), { k: [0.05] });
+    const right = ["alpha_s", "beta_s"].every((key) =>
+      Math.abs(spectrum.derived[key] - expected.derived[key]) < 2e-5
+    );
+    assert.ok(right || codesOf(spectrum).includes("rough-pivot"), `${rows} rows`);
+  }
+});
+
+Deno.test("sound models are not refused for a small hill, a very flat plateau or a narrow minimum", async () => {
+  const hill = {
+    type: "inflation_V_end",
+    Vparam0: 0,
+    Vparam1: -2.6e-15,
+    Vparam2: -8.85e-14,
+    Vparam3: -7.58e-13,
+    Vparam4: 6.84e-13,
+  };
+  // CLASS gives this, to its usual 4e-4.
+  assertClose((await computeSpectrum(hill)).derived.A_s, 2.9302e-9, 5e-4);
+  const { model, expected } = fixture("starobinsky");
+  assertClose(
+    (await computeSpectrum({ ...model, phi_start: 100 })).derived.A_s,
+    expected.derived.A_s,
+    1e-7,
+  );
+  for (const width of [0.01, 0.001]) {
+    const { derived } = await computeSpectrum(
+      reduced(`1e-14*tanh(phi/${width})^2`, { phi_start: 3 * width, N_star: 55 }),
+    );
+    assertNear(derived.n_s, 1 - 2 / 55, 3e-3);
+  }
 });

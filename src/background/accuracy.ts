@@ -6,6 +6,8 @@ import type { Path } from "./path.ts";
  * adds up to a shift in N.
  */
 const NET_SHARE = 0.1;
+/** E-folds over which a mode can feel the background before it nears the horizon. */
+const FELT_BEFORE = 10;
 
 /**
  * The relative error in p from time N on. Each panel's error dies away in slow roll and grows in
@@ -15,6 +17,8 @@ export function numericalError({ panels, edges }: Path, N: number): number {
   let carried = 0, worst = 0, shift = 0;
   for (let i = 0; i < panels.length; i++) {
     const { error, growth, peakGrowth, length } = panels[i];
+    // What a panel failed to resolve may have been a feature, which modes feel from far inside.
+    if (edges[i + 1] > N - FELT_BEFORE) worst = Math.max(worst, error);
     if (edges[i + 1] > N) {
       const peak = carried * peakGrowth + error;
       worst = Math.max(worst, peak);
@@ -42,4 +46,13 @@ export function memoryOfStart(path: Path): (N: number) => number {
     path.sample(N);
     return Math.exp(Math.max(lnDecay(N, path.p, path.lnH), later[path.indexAt(N)]) - first);
   };
+}
+
+/** The largest error of a panel that a mode feels if it crosses the horizon at N. */
+export function noiseFeltAt(path: Path, N: number): number {
+  let worst = 0;
+  for (let i = path.indexAt(N - FELT_BEFORE), last = path.indexAt(N + 1); i <= last; i++) {
+    worst = Math.max(worst, path.panels[i].error);
+  }
+  return worst;
 }

@@ -3,7 +3,7 @@ import { PrimordialError } from "../errors.ts";
 import { type Inflaton, place } from "../model/inflaton.ts";
 import { invalidModel } from "../model/validate.ts";
 import { memoryOfStart, numericalError } from "./accuracy.ts";
-import { climb, type Foothold, footholdAt, footholdNear } from "./climb.ts";
+import { climb, type Foothold, footholdAt, footholdBeyond, footholdNear } from "./climb.ts";
 import { Dynamics } from "./dynamics.ts";
 import { evolve, type Goal, type Journey } from "./evolve.ts";
 import { tooFewAfter, tooFewBefore, unfinished } from "./failures.ts";
@@ -85,6 +85,13 @@ function solve(dynamics: Dynamics, range: Range, tolerance: number): Background 
       continue;
     }
     if (depth < LEAST_DEPTH) {
+      // A small hill beside phi_end may hide the main slope.
+      const beyond = foothold.nearEnd && attempt < MAX_CLIMBS &&
+        footholdBeyond(dynamics, top, phiEnd!);
+      if (beyond) {
+        top = climb(dynamics, beyond, efolds);
+        continue;
+      }
       const least = range.min * Math.exp(LEAST_DEPTH - depth);
       throw tooFewBefore(dynamics, top.phi, depth - lnLow, { needed: range.min, least });
     }

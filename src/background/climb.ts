@@ -7,16 +7,18 @@ import { type Dynamics, epsilon } from "./dynamics.ts";
 export interface Foothold {
   readonly phi: number;
   readonly direction: number;
-  /** True if it lies right beside `phi_end`. */
+  /** True if it lies at the foot of its slope, on the way out from `phi_end`. */
   readonly nearEnd?: boolean;
 }
 
 /** The field is released only where the slow-roll ε is below this. */
 const INFLATING = 0.95;
-/** A steep part stops the climb, unless it lies within this many e-folds of the minimum at `phi_end`. */
+/** A steep part stops the climb, unless it lies within this many e-folds of the foot of the slope. */
 const AT_MINIMUM = 0.5;
-/** The climb stops short of a hilltop where the slope has lost this much to rounding. */
-const NOISY = 1e-7;
+/** The climb stops short of a hilltop where the slope has lost this much to noise. */
+const NOISY = 1e-3;
+/** No slope is looked for further than this from `phi_end`. */
+const FARTHEST = 1e4;
 const MAX_STEPS = 20_000, MAX_HALVINGS = 12;
 
 /** The foothold at a point that the user named, or an error that says why there is none. */
@@ -46,7 +48,7 @@ export function footholdAt(dynamics: Dynamics, phi: number, role: string): Footh
 export function footholdNear(dynamics: Dynamics, phiEnd: number): Foothold {
   let positive = false, negative = false;
   for (const direction of [1, -1]) {
-    for (let distance = 1e-6; distance < 1e4; distance *= 2) {
+    for (let distance = 1e-6; distance < FARTHEST; distance *= 2) {
       const phi = phiEnd - direction * distance;
       dynamics.sample(phi);
       const { tilt, tiltError } = dynamics;
@@ -69,6 +71,26 @@ export function footholdNear(dynamics: Dynamics, phiEnd: number): Foothold {
       `${name} is negative or zero on both sides of ${end}. Inflation needs ${name} > 0.`,
     )
     : new PrimordialError("singular-potential", `${name} is not finite on either side of ${end}.`);
+}
+
+/** The next inflating slope past the hilltop or the steep part that blocked a climb from `phiEnd`. */
+export function footholdBeyond(
+  dynamics: Dynamics,
+  { phi: top, direction }: Foothold,
+  phiEnd: number,
+): Foothold | undefined {
+  let crossed = false;
+  for (
+    let distance = 1.001 * Math.abs(top - phiEnd);
+    distance > 0 && distance < FARTHEST;
+    distance *= 1.1
+  ) {
+    const phi = phiEnd - direction * distance;
+    dynamics.sample(phi);
+    const inflates = -dynamics.tilt * direction > 0 && epsilon(dynamics.tilt) < INFLATING;
+    if (inflates && crossed) return { phi, direction, nearEnd: true };
+    crossed ||= !inflates;
+  }
 }
 
 /**
@@ -107,6 +129,8 @@ export function climb(
   throw new PrimordialError(
     "too-few-efolds",
     `There is no inflation: the slope is too steep at ${place(dynamics.inflaton, foot)} ` +
-      `(epsilon = ${brief(epsilon(dynamics.tilt))}) and everywhere above it.`,
+      `(epsilon = ${
+        brief(epsilon(dynamics.tilt))
+      }) and everywhere above it. The field can start only where epsilon < ${INFLATING}.`,
   );
 }

@@ -19,6 +19,9 @@ const MAX_ITERATIONS = 14;
 /** The Jacobian is made anew when a correction is more than this fraction of the one before. */
 const SLOW_CONVERGENCE = 0.03;
 
+/** Noise that varies more than this across a step is a feature that the potential fails to resolve. */
+const PATCHINESS = 10;
+
 const correction = nodeValues(), byPhi = nodeValues(), byP = nodeValues();
 
 /** The solution over the latest step, at the Chebyshev nodes. */
@@ -30,6 +33,8 @@ export class Collocation {
   /** Absolute errors in p: from the degree of the polynomial, and from noise in the potential. */
   tail = NaN;
   noise = NaN;
+  /** The part of the noise that is everywhere. A patch of it must not excuse the rest of the step. */
+  floor = NaN;
   /** The node at which |p| is least. */
   slowest = 0;
 
@@ -57,12 +62,13 @@ export class Collocation {
       if (stale) factorLinear(inertia, half, byPhi, byP);
       solveLinear(correction);
       const size = this.#correct(p);
-      const wanted = tolerance * Math.abs(this.p[this.slowest]) + this.noise;
+      const wanted = tolerance * Math.abs(this.p[this.slowest]) + this.floor;
       if (!(size < 2 * previous || size < wanted)) return false;
       const ratio = iteration === 0 ? 1 : Math.min(1, size / previous);
       this.tail = tailOf(this.dp);
       if (size * ratio <= wanted / 8 || (this.tail > 30 * wanted && size < this.tail)) {
         integrate(this.p, half, this.dphi);
+        if (inertia) this.tail = Math.max(this.tail, this.#missedAtStart(rate * p, half));
         return true;
       }
       stale = iteration > 0 && ratio > SLOW_CONVERGENCE;
@@ -73,7 +79,7 @@ export class Collocation {
 
   #residuals(dynamics: Dynamics, phi: number, half: number): void {
     const inertia = dynamics.inertia / half;
-    let noise = 0;
+    let noise = 0, quietest = Infinity;
     integrate(this.p, half, this.dphi);
     differentiate(this.dp, -inertia, correction);
     for (let j = 1; j < POINTS; j++) {
@@ -82,9 +88,19 @@ export class Collocation {
       byPhi[j] = dynamics.forceByPhi;
       byP[j] = dynamics.forceByP;
       noise += dynamics.tiltError;
+      quietest = Math.min(quietest, dynamics.tiltError);
     }
     // A force needs a third of an e-fold to change p in full.
-    this.noise = noise / DEGREE * (inertia ? Math.min(1, 6 * half) : 1);
+    const response = inertia ? Math.min(1, 6 * half) : 1;
+    this.noise = noise / DEGREE * response;
+    this.floor = Math.min(this.noise, PATCHINESS * quietest * response);
+  }
+
+  /** The equation is not imposed at the first node, so a kink before the second shows only there. */
+  #missedAtStart(acceleration: number, half: number): number {
+    differentiate(this.dp, 1 / half, correction);
+    // In a smooth step the product is some five times the tail.
+    return Math.abs(correction[0] - acceleration) * Math.min(half * (NODES[1] + 1), 1 / 3) / 8;
   }
 
   /** Applies the correction and returns its size. */

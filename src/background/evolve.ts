@@ -7,7 +7,7 @@ import { type Obstacle, type Panel, Stepper } from "./stepper.ts";
 
 /** Bounds on the work for one model. Inflation that outlasts them counts as endless. */
 export const MAX_PANELS = 60_000;
-const MAX_EFOLDS = 1e12, MAX_FALL_OF_LN_H = 200;
+const MAX_EFOLDS = 1e90, MAX_FALL_OF_LN_H = 300;
 /** The panels of a window stay this short, so that little is solved beyond its end. */
 const WINDOW_PANEL = 30;
 /** This close to `phi_end`, relatively, a potential that stops there has been followed to it. */
@@ -38,7 +38,7 @@ export function evolve(
 ): Journey {
   const stepper = new Stepper(dynamics, start, tolerance), panels: Panel[] = [];
   if (enough) stepper.limit = WINDOW_PANEL;
-  /** The latest ε = 1 that looked like a pause, and ln aH there. */
+  /** The latest ε = 1 that looked like a pause, and ln aH there, counted from the current panel. */
   let pause: { count: number; last: number; lnaH: number } | undefined;
   let N = 0;
   const stopAt = (stop: Stop, last: number, count = panels.length): Journey => ({
@@ -48,7 +48,7 @@ export function evolve(
     phi: count > 0 ? sumSeries(panels[count - 1].phi, last) : start.phi,
   });
   const fail = (stop: Stop): Journey =>
-    pause && N + stepper.state.lnH < pause.lnaH && stop !== "turned"
+    pause && stepper.state.lnH < pause.lnaH && stop !== "turned"
       ? stopAt("ended", pause.last, pause.count)
       : stopAt(stop, 1);
 
@@ -64,7 +64,7 @@ export function evolve(
       ? findRoot((x) => sumSeries(panel.phi, x) - phiEnd, -1, 1)
       : Infinity;
     for (const last of epsilonCrossings(panel, stepper.speeds)) {
-      const state = stateAt(panel, last), lnaH = N + panel.length * (last + 1) / 2 + state.lnH;
+      const state = stateAt(panel, last), lnaH = panel.length * (last + 1) / 2 + state.lnH;
       if (last > arrival || (pause && lnaH < pause.lnaH)) continue;
       const next = outlook(dynamics, state, phiEnd);
       if (next !== "pause") return stopAt(next === "end" ? "ended" : "turned", last);
@@ -72,6 +72,7 @@ export function evolve(
     }
     if (arrival <= 1) return stopAt("ended", arrival);
     N += panel.length;
+    if (pause) pause.lnaH -= panel.length;
     if (enough?.(panel, N)) return stopAt("enough", 1);
     if (N > MAX_EFOLDS || start.lnH - panel.to.lnH > MAX_FALL_OF_LN_H) return fail("endless");
   }

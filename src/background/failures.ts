@@ -22,7 +22,7 @@ export function unfinished(
       return new PrimordialError(
         "endless-inflation",
         `Inflation never ends: the field is trapped, coming to rest at ${where} with ${name} > 0. ` +
-          `Set phi_end to a value that it passes.`,
+          `Set phi_end to a value that it passes, or if it never moved, a phi_start on a steeper part.`,
       );
     case "overlong":
       return new PrimordialError(

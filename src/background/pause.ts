@@ -19,8 +19,11 @@ export function outlook(
   let { phi, p, lnH } = from;
   dynamics.sample(phi);
   const height = dynamics.jet.value, power = 2 - dynamics.inertia;
-  for (let step = 0, N = 0, lowest = 1; step < MAX_STEPS && N < LONGEST_PAUSE; step++) {
-    const a1 = dynamics.acceleration(phi, p, lnH), { value, curvature } = dynamics.jet;
+  for (let step = 0, N = 0, lowest = 1, stride = 0; step < MAX_STEPS && N < LONGEST_PAUSE; step++) {
+    const a1 = dynamics.acceleration(phi, p, lnH), { slope, curvature } = dynamics.jet;
+    // A minimum passed in the last step lies lower than either end of it.
+    const passed = slope * p > 0 && Math.abs(slope) < curvature * stride;
+    const value = dynamics.jet.value - (passed ? slope * slope / (2 * curvature) : 0);
     lowest = Math.min(lowest, value > 0 ? (value / height) ** power : 0);
     if (!(lowest > SPENT) || (phiEnd !== undefined && (phi - phiEnd) * from.p >= 0)) break;
     if (p * from.p <= 0) return lowest > FALSE_VACUUM ? "trapped" : "end";
@@ -38,6 +41,7 @@ export function outlook(
     const a3 = dynamics.acceleration(phi + h / 2 * p2, p3, lnH - h / 2 * epsilon(p2));
     const p4 = p + h * a3;
     const a4 = dynamics.acceleration(phi + h * p3, p4, lnH - h * epsilon(p3));
+    stride = h * Math.abs(p2);
     phi += h / 6 * (p + 2 * (p2 + p3) + p4);
     lnH -= h / 6 * (epsilon(p) + 2 * (epsilon(p2) + epsilon(p3)) + epsilon(p4));
     p += h / 6 * (a1 + 2 * (a2 + a3) + a4);

@@ -33,6 +33,9 @@ const SLOW = 1e-6, STALLED_NOISE = 1e-2, STALLED_SPEED = 1e-100;
 /** The tail of a series cannot fall below this, relative to its values. */
 const ROUNDING = 2e-15;
 
+/** The two values of ln H may differ by this many times their expected error. */
+const ENERGY_MARGIN = 30;
+
 const step = new Collocation();
 const decline = nodeValues(), dlnH = nodeValues();
 
@@ -42,6 +45,9 @@ export class Stepper {
   state: FieldState;
   #length = FIRST_LENGTH;
   #rate = NaN;
+  /** For the step in hand: ln H at its end, and the relative error in p that its energy implies. */
+  #lnH = NaN;
+  #lost = NaN;
   /** The longest that the next panel may be. */
   limit = Infinity;
 
@@ -66,7 +72,7 @@ export class Stepper {
         length *= 0.3;
         continue;
       }
-      const least = Math.abs(step.p[step.slowest]), allowed = tolerance * least + step.noise;
+      const least = Math.abs(step.p[step.slowest]), allowed = tolerance * least + step.floor;
       const change = 0.85 * (allowed / step.tail) ** (1 / 14);
       if (reverses(p)) {
         if (length < TURN_RESOLUTION && step.tail < 1e-6 * Math.abs(p)) return "turned";
@@ -75,8 +81,9 @@ export class Stepper {
       else if (Math.abs(step.dphi[DEGREE]) > OVERSHOOT * reach) length *= 0.5;
       else if (least < Math.max(STALLED_SPEED, Math.min(SLOW, step.noise / STALLED_NOISE))) {
         return "stalled";
-      } else {
-        const resolved = step.tail < ROUNDING * least + step.noise / 4;
+      } else if (!this.#conservesEnergy(length, least)) length *= 0.4;
+      else {
+        const resolved = step.tail < ROUNDING * least + step.floor / 4;
         const growth = Math.min(4, Math.max(change, resolved ? 2 : 0));
         // A length that had to be cut, or that is shrinking, will most likely shrink again.
         this.#length = length * (retried ? Math.min(growth, 1) : growth);
@@ -86,13 +93,33 @@ export class Stepper {
     return "undefined";
   }
 
+  /**
+   * Integrates ln H over the step, and checks it against the Friedmann equation at the end. They differ
+   * if the potential dropped between two nodes.
+   */
+  #conservesEnergy(length: number, least: number): boolean {
+    const dynamics = this.#dynamics, from = this.state, p = step.p[DEGREE];
+    for (let j = 0; j < POINTS; j++) decline[j] = -epsilon(step.p[j]);
+    integrate(decline, length / 2, dlnH);
+    const integrated = this.#lnH = from.lnH + dlnH[DEGREE], travelled = step.dphi[DEGREE];
+    this.#lost = 0;
+    // The Friedmann equation stops ln H from drifting, but loses its digits as ε nears 3.
+    if (epsilon(p) >= 1.5) return true;
+    this.#lnH = dynamics.lnH(from.phi + travelled, p);
+    if (epsilon(from.p) >= 1.5) return true;
+    const { tilt, tiltError } = dynamics, energy = epsilon(p) - dlnH[DEGREE];
+    const rounding = Number.EPSILON * Math.abs(integrated) + this.#tolerance * energy +
+      Math.min(1e-10, tiltError / Math.abs(tilt));
+    const excess = Math.abs(this.#lnH - integrated) - ENERGY_MARGIN * rounding;
+    // What noise in the slope excuses is still energy that the field may have missed.
+    this.#lost = Math.max(0, 3 * excess / (epsilon(p) - 3 * dlnH[DEGREE]));
+    return excess <=
+      ENERGY_MARGIN * (step.noise / least * energy + tiltError * Math.abs(travelled));
+  }
+
   #accept(length: number, least: number): Panel {
     const dynamics = this.#dynamics, from = this.state, half = length / 2;
-    for (let j = 0; j < POINTS; j++) decline[j] = -epsilon(step.p[j]);
-    integrate(decline, half, dlnH);
-    const phi = from.phi + step.dphi[DEGREE], p = step.p[DEGREE];
-    // The constraint stops ln H from drifting, but loses its digits as ε nears 3.
-    const lnH = epsilon(p) < 1.5 ? dynamics.lnH(phi, p) : from.lnH + dlnH[DEGREE];
+    const phi = from.phi + step.dphi[DEGREE], p = step.p[DEGREE], lnH = this.#lnH;
     this.#rate = dynamics.acceleration(phi, p, lnH) / p;
     this.state = { phi, p, lnH };
     // An error in p is the decaying mode, which goes as 1/(z² aH) with z = a p.
@@ -106,7 +133,7 @@ export class Stepper {
       lnH: toSeries(from.lnH, dlnH),
       from,
       to: this.state,
-      error: (step.tail + step.noise) / least + Number.EPSILON,
+      error: (step.tail + step.noise) / least + this.#lost + Number.EPSILON,
       peakGrowth: Math.max(1, growth, growthAt(step.slowest)),
       growth,
     };

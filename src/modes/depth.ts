@@ -98,7 +98,8 @@ export class DepthFinder {
         const x = Math.exp(lnK - path.lnaH(N)), spacing = spacingAt(x);
         const tooFast = Math.log(x / Math.min(UNRESOLVED, SILENT / panels[i].length));
         if (tooFast > 0.01) {
-          N = Math.min(N + tooFast, edges[i + 1] + spacing);
+          if (N + tooFast > edges[i + 1]) break;
+          N += tooFast;
           continue;
         }
         const margin = ORDER / 2 * spacing;

@@ -43,7 +43,8 @@ export const FINE: Fineness = { phase: 1.8, efolds: 0.6, roughness: 5e-6, error:
 
 /** Below this k/aH a leaf barely changes a mode, and may be twice as long. */
 const FAR_OUTSIDE = 0.01;
-const MAX_CUTS = 40;
+/** A shorter leaf, in e-folds, would be lost in the rounding of N. */
+const SHORTEST = 1e-12;
 
 /** Entry n is the greatest phase at which term n, θ²ⁿ/(2n)!, is below rounding. */
 const PHASE_OF_TERMS = Array.from({ length: MAX_TERMS }, (_, n) => {
@@ -74,11 +75,12 @@ export function makeLeaf(
   const remaining = x * Math.expm1(Math.min(to - limit, 50));
   const phase = remaining / Math.ceil(remaining / fineness.phase);
   const efolds = fineness.efolds * (x < FAR_OUTSIDE ? 2 : 1);
-  let length = withinPanels(path, to, Math.min(efolds, Math.log1p(phase / x)));
+  const shortest = SHORTEST * Math.max(1, -to / 100);
+  let length = Math.max(shortest, withinPanels(path, to, Math.min(efolds, Math.log1p(phase / x))));
   if (to - limit < length * 1.01) length = to - limit;
 
   const series = allocate(), numbers = memory();
-  for (let cut = 0;; cut++, length /= 2) {
+  for (;; length /= 2) {
     // The interval is taken between two representable N, so that leaves join exactly.
     const from = length === to - limit ? limit : to - length, half = (to - from) / 2;
     let phase = 0;
@@ -94,7 +96,7 @@ export function makeLeaf(
       inverseSquares[j] = inverse;
       phase += GAUSS_WEIGHTS[j] * rate;
     }
-    if (roughness(inverseSquares) > fineness.roughness && cut < MAX_CUTS) continue;
+    if (roughness(inverseSquares) > fineness.roughness && length > 2 * shortest) continue;
     path.sample(from);
     numbers[INPUT + 33] = Math.exp(from - to);
     numbers[INPUT + 32] = numbers[INPUT + 33] * path.p / late;

@@ -1,7 +1,9 @@
 /** Tilts and runnings at the pivot, from a stencil of their own, whatever grid was asked for. */
+import { brief } from "../errors.ts";
 import { centralNodes, taylorCoefficient, taylorWeights } from "../numerics/lagrange.ts";
-import type { Derived, Samples } from "./result.ts";
+import type { Derived, Samples, SpectrumWarning } from "./result.ts";
 
+const NAMES = ["n_s", "alpha_s", "beta_s", "n_t", "alpha_t"];
 const NODES = centralNodes(4);
 const WEIGHTS = taylorWeights(NODES, 0, 4), COARSE_WEIGHTS = taylorWeights(centralNodes(3), 0, 4);
 
@@ -13,48 +15,77 @@ const MAX_HALVINGS = 10;
 
 export type Powers = Pick<Samples, "scalar" | "tensor">;
 
-/** The stencil is halved until it has converged; if noise prevents that, the best one is kept. */
+/** A derivative that is less sure than this, absolutely plus relatively, gets a warning. */
+const DOUBTFUL_ABSOLUTE = 1e-5, DOUBTFUL_RELATIVE = 1e-2;
+/** About how much the stencil magnifies noise, in units of its spacing. */
+const MAGNIFICATION = 3;
+
+interface Slope {
+  readonly value: number;
+  /** The gap between nine points and seven, and the most that noise can add. */
+  readonly gap: number;
+  readonly noise: number;
+}
+
+/**
+ * The stencil is halved until it has converged; failing that, the best one is kept. `noise` is the
+ * relative error in P that may vary quickly with k.
+ */
 export function derivedAt(
   kPivot: number,
   spacing: number,
   powersAt: (k: Float64Array) => Powers,
-): Derived {
-  let best: Derived | undefined, least = Infinity;
+  noise = 0,
+): { derived: Derived; warnings: SpectrumWarning[] } {
+  let best: { powers: Powers; slopes: Slope[] } | undefined, least = Infinity;
   for (let halving = 0; halving <= MAX_HALVINGS && least > 1; halving++, spacing /= 2) {
-    const k = new Float64Array(NODES.map((node) => kPivot * Math.exp(node * spacing)));
-    const { scalar, tensor } = powersAt(k);
-    const s = derivatives(scalar, spacing, 3), t = tensor && derivatives(tensor, spacing, 2);
-    const doubt = Math.max(s.doubt, t?.doubt ?? 0);
+    const powers = powersAt(
+      new Float64Array(NODES.map((node) => kPivot * Math.exp(node * spacing))),
+    );
+    const slopes = derivatives(powers.scalar, spacing, 3, noise);
+    if (powers.tensor) slopes.push(...derivatives(powers.tensor, spacing, 2, 0));
+    const doubt = Math.max(
+      ...slopes.map(({ value, gap, noise }) =>
+        (gap + noise) / (ABSOLUTE + RELATIVE * Math.abs(value))
+      ),
+    );
     if (best && !(doubt < least)) continue;
     least = doubt;
-    best = {
+    best = { powers, slopes };
+  }
+  const { powers: { scalar, tensor }, slopes } = best!;
+  const [tilt, alpha_s, beta_s, n_t = 0, alpha_t = 0] = slopes.map(({ value }) => value);
+  const doubts = slopes.flatMap(({ value, gap, noise }, i) =>
+    gap + noise > DOUBTFUL_ABSOLUTE + DOUBTFUL_RELATIVE * Math.abs(value)
+      ? [`${NAMES[i]} by ${brief(gap + noise)}`]
+      : []
+  );
+  const message = `The spectrum is too rough at the pivot for its derivatives, which may be off: ${
+    doubts.join(", ")
+  }.`;
+  return {
+    derived: {
       k_pivot: kPivot,
       A_s: scalar[4],
-      n_s: 1 + s.values[0],
-      alpha_s: s.values[1],
-      beta_s: s.values[2],
+      n_s: 1 + tilt,
+      alpha_s,
+      beta_s,
       r: tensor ? tensor[4] / scalar[4] : 0,
-      n_t: t?.values[0] ?? 0,
-      alpha_t: t?.values[1] ?? 0,
-    };
-  }
-  return best!;
+      n_t,
+      alpha_t,
+    },
+    warnings: doubts.length > 0 ? [{ code: "rough-pivot", message }] : [],
+  };
 }
 
-function derivatives(
-  power: Float64Array,
-  spacing: number,
-  orders: number,
-): { values: number[]; doubt: number } {
+function derivatives(power: Float64Array, spacing: number, orders: number, noise: number): Slope[] {
   const logs = NODES.map((_, j) => Math.log(power[j] / power[4])), inner = logs.slice(1, -1);
-  const values: number[] = [];
-  let doubt = 0;
+  const slopes: Slope[] = [];
   for (let order = 1, factor = 1; order <= orders; order++) {
     factor *= order / spacing;
     const value = factor * taylorCoefficient(WEIGHTS, order, logs);
     const gap = Math.abs(value - factor * taylorCoefficient(COARSE_WEIGHTS, order, inner));
-    doubt = Math.max(doubt, gap / (ABSOLUTE + RELATIVE * Math.abs(value)));
-    values.push(value);
+    slopes.push({ value, gap, noise: MAGNIFICATION * noise / spacing ** order });
   }
-  return { values, doubt };
+  return slopes;
 }

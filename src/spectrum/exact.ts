@@ -1,6 +1,7 @@
 /** The exact spectrum of a background: chooses the back end and the sampling, and collects warnings. */
 import { DEFAULT_TOLERANCE, gpuRepays } from "../backends/choose.ts";
 import { breathe, workOf, workPerMode } from "../backends/sweep.ts";
+import { noiseFeltAt } from "../background/accuracy.ts";
 import type { Background } from "../background/background.ts";
 import { brief, PrimordialError } from "../errors.ts";
 import type { Level } from "../modes/level.ts";
@@ -11,7 +12,7 @@ import { coarseWarnings, type Suspect } from "./coarseness.ts";
 import { derivedAt, WIDEST_SPACING } from "./derived.ts";
 import { type Machine, ModeSolver, type Solved } from "./mode_solver.ts";
 import type { ComputeOptions, Sampling } from "./options.ts";
-import { type Derived, errorsOf, type SpectrumData, type SpectrumWarning } from "./result.ts";
+import { errorsOf, type SpectrumData, type SpectrumWarning } from "./result.ts";
 import type { Survey } from "./survey.ts";
 import { NONLINEAR, nonlinearWarnings, toleranceWarnings } from "./warnings.ts";
 
@@ -41,19 +42,20 @@ export async function exactSpectrum(
     signal: options.signal,
     report: options.onProgress,
   };
-  const derived = exactDerived(solver, kPivot);
+  const levels = solver.pivotLevels,
+    spacing = Math.min(WIDEST_SPACING, ...levels.map(resolvingStep));
+  const { derived, warnings } = derivedAt(
+    kPivot,
+    spacing,
+    (k) => solver.probe(k, levels),
+    noiseFeltAt(background.path, background.pivot),
+  );
   const result = grid
     ? await onGrid(solver, grid, machine, options)
     : await adaptively(solver, sampling, machine);
   const outside = kPivot < sampling.min || kPivot > sampling.max;
   const doubts = outside ? pivotWarnings(solver, kPivot, result.tolerance) : [];
-  return { ...result, derived, warnings: [...result.warnings, ...doubts] };
-}
-
-export function exactDerived(solver: ModeSolver, kPivot: number): Derived {
-  const levels = solver.pivotLevels,
-    spacing = Math.min(WIDEST_SPACING, ...levels.map(resolvingStep));
-  return derivedAt(kPivot, spacing, (k) => solver.probe(k, levels));
+  return { ...result, derived, warnings: [...result.warnings, ...warnings, ...doubts] };
 }
 
 /** A step in ln k that puts four points on the fastest oscillation that the level can hold. */

@@ -11,7 +11,7 @@ import { derivedAt, WIDEST_SPACING } from "./derived.ts";
 import { EDGE, linear, tableLookup } from "./lookup.ts";
 import { type ComputeOptions, K_LIMITS, LEAST_STEP, MAX_MODES, samplingOf } from "./options.ts";
 import { type PowerFunctions, samplesOf, samplesOn, tabulate } from "./pointwise.ts";
-import { NO_ERROR, type Samples, type SpectrumData, type SpectrumWarning } from "./result.ts";
+import { NO_ERROR, type Samples, type SpectrumData } from "./result.ts";
 import { nonlinearWarnings } from "./warnings.ts";
 
 /** A table that may hold isocurvature and cross spectra too. */
@@ -70,10 +70,12 @@ async function fromFunctions(
     tolerance,
     options,
   );
+  const { derived, warnings } = derivedAt(kPivot, 4 * FUNCTION_STEP, (k) => samplesOf(powers, k));
   return {
-    ...table,
+    samples: table.samples,
     others: {},
-    derived: derivedAt(kPivot, 4 * FUNCTION_STEP, (k) => samplesOf(powers, k)),
+    derived,
+    warnings: [...table.warnings, ...warnings],
   };
 }
 
@@ -134,12 +136,15 @@ async function fromTable(
   // Near an end the stencil narrows; at the very end it leans a hair over, on the last cubic.
   const room = Math.min(Math.log(kPivot / min), Math.log(max / kPivot)) / 4;
   const spacing = Math.min(WIDEST_SPACING, Math.max(room, Math.log(max / min) / count / 40));
-  const derived = derivedAt(kPivot, spacing, (k) => samplesOf(powers, k));
-  const warnings: SpectrumWarning[] = inside ? [] : [{
-    code: "pivot-moved",
-    message: `k_pivot = ${brief(wanted)}/Mpc is outside the table, so the derived parameters are ` +
-      `taken at its middle, k = ${brief(kPivot)}/Mpc.`,
-  }];
+  const { derived, warnings } = derivedAt(kPivot, spacing, (k) => samplesOf(powers, k));
+  if (!inside) {
+    warnings.push({
+      code: "pivot-moved",
+      message:
+        `k_pivot = ${brief(wanted)}/Mpc is outside the table, so the derived parameters are ` +
+        `taken at its middle, k = ${brief(kPivot)}/Mpc.`,
+    });
+  }
   warnings.push(...ringingWarnings(own));
   if (!options.k) return { samples: own, others, derived, warnings };
 

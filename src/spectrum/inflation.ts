@@ -108,6 +108,7 @@ async function slowRollSpectrum(
   const stepAt = (k: number): number => slowRollStep(background, k);
   const { samples, warnings } = await tabulate(powers, sampling, stepAt, tolerance, options);
   const spacing = Math.min(WIDEST_SPACING, 2 * stepAt(kPivot));
+  const pivot = derivedAt(kPivot, spacing, (k) => samplesOf(powers, k));
   const approximate: SpectrumWarning = {
     code: "assumption",
     message: "inflation_behavior = analytical gives first-order slow roll. The tolerance and the " +
@@ -115,11 +116,11 @@ async function slowRollSpectrum(
   };
   return {
     ...samples,
-    derived: derivedAt(kPivot, spacing, (k) => samplesOf(powers, k)),
+    derived: pivot.derived,
     backend: "cpu",
     tolerance,
     recomputed: 0,
-    warnings: [approximate, ...nonlinearWarnings(samples), ...warnings],
+    warnings: [approximate, ...nonlinearWarnings(samples), ...warnings, ...pivot.warnings],
   };
 }
 

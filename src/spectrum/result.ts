@@ -44,6 +44,7 @@ export interface SpectrumWarning {
     | "nonlinear"
     | "coarse-grid"
     | "gpu-fallback"
+    | "rough-pivot"
     | "pivot-moved"
     | "assumption";
   /** What happened, and what to do about it. */
