@@ -3,8 +3,8 @@ import process from "node:process";
 import { computeBatch, computeSpectrum, readSpectrum } from "../mod.ts";
 import { subject, variations } from "./measure.ts";
 
-const [job, size] = [Deno.args[0], Number(Deno.args[1])],
-  { model, min, max } = subject("quadratic");
+const [job, size] = [Deno.args[0], Number(Deno.args[1])];
+const { model, min, max } = subject("quadratic");
 let action: () => Promise<unknown>;
 if (job === "batch") {
   action = async () => {

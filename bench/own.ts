@@ -37,9 +37,9 @@ function multiplyAdds({ terms, steps }: Level): number {
 
 async function kernel(): Promise<void> {
   const { instance } = await WebAssembly.instantiate(await assemble("bench/peak.ts", true));
-  const spin = instance.exports.spin as (turns: number, x: number) => number,
-    TURNS = 2e6,
-    count = 2e5;
+  const spin = instance.exports.spin as (turns: number, x: number) => number;
+  const TURNS = 2e6;
+  const count = 2e5;
   await seconds(() => spin(TURNS, 0.5));
   const rows: Record<string, object> = {};
   for (const name of MODELS) {

@@ -19,11 +19,11 @@ const withBump = (A: number): Promise<Spectrum> =>
 // Bisect. Too high a bump traps the field, which is an unphysical model and not a wrong call.
 let [low, high] = [0.0018, 0.0019];
 while (high - low > 1e-10) {
-  const A = (low + high) / 2,
-    peak = await withBump(A).then(peakOf, (error) => {
-      if (error instanceof PrimordialError && error.unphysical) return Infinity;
-      throw error;
-    });
+  const A = (low + high) / 2;
+  const peak = await withBump(A).then(peakOf, (error) => {
+    if (error instanceof PrimordialError && error.unphysical) return Infinity;
+    throw error;
+  });
   [low, high] = peak < WANTED ? [A, high] : [low, A];
 }
 

@@ -24,8 +24,8 @@ const shown = (value) => Number(value.toPrecision(2));
 let failed = false;
 console.log(`${compared} models, ${modes[0].length} modes`);
 console.table(modes.map((list, i) => {
-  const ratio = ({ error, estimate }) => error / estimate,
-    unflagged = list.filter((mode) => !mode.flagged);
+  const ratio = ({ error, estimate }) => error / estimate;
+  const unflagged = list.filter((mode) => !mode.flagged);
   const worst = most(list, ratio), farthest = most(unflagged, (mode) => mode.error);
   failed ||= ratio(worst) > 3 || farthest.error > farthest.tolerance;
   return {

@@ -39,9 +39,9 @@ gpuTest("the two back ends agree on random models and grids", async () => {
 });
 
 gpuTest("a sweep larger than one dispatch is whole, and uploads under a byte a mode", async () => {
-  const { model, expected, k } = fixture("quadratic"),
-    count = 35 * 70_000 + 1,
-    before = { ...gpuMeter };
+  const { model, expected, k } = fixture("quadratic");
+  const count = 35 * 70_000 + 1;
+  const before = { ...gpuMeter };
   const { scalar, recomputed } = await computeSpectrum(model, {
     k: { ...k, count },
     backend: "gpu",
@@ -55,8 +55,8 @@ gpuTest("a sweep larger than one dispatch is whole, and uploads under a byte a m
 });
 
 gpuTest("a tolerance beyond f32 is met by redoing the modes", async () => {
-  const { model, expected, k } = fixture("higgs"),
-    spectrum = await computeSpectrum(model, { k, backend: "gpu", tolerance: 1e-8 });
+  const { model, expected, k } = fixture("higgs");
+  const spectrum = await computeSpectrum(model, { k, backend: "gpu", tolerance: 1e-8 });
   assert.equal(spectrum.recomputed, k.count);
   assertClose(spectrum.scalar, expected.P_scalar, 2e-8);
 });
@@ -153,12 +153,12 @@ gpuTest(
 
 Deno.test("threads give the same bits as one thread", async () => {
   const { model, k } = fixture("step"), range = { ...k, count: 400_001 };
-  const one = await computeSpectrum(model, { k: range, threads: 1 }),
-    listed = await computeSpectrum(model, { k: one.k, threads: 1 });
+  const one = await computeSpectrum(model, { k: range, threads: 1 });
+  const listed = await computeSpectrum(model, { k: one.k, threads: 1 });
   // The first calls start the workers, and the later ones find them running.
   for (let pass = 0; pass < 6; pass++) {
-    const [expected, k] = pass % 2 ? [listed, one.k] : [one, range],
-      many = await computeSpectrum(model, { k, threads: 3 });
+    const [expected, k] = pass % 2 ? [listed, one.k] : [one, range];
+    const many = await computeSpectrum(model, { k, threads: 3 });
     assertClose(many.scalar, expected.scalar, 0);
     assertClose(many.tensor, expected.tensor, 0);
   }
@@ -179,9 +179,9 @@ Deno.test("the kernel without fused multiply-add matches the reference too", () 
 });
 
 Deno.test("a long sweep reports progress, can be aborted, and leaves the workers fit for the next", async () => {
-  const { model, expected, k } = fixture("resonant"),
-    controller = new AbortController(),
-    heard = [];
+  const { model, expected, k } = fixture("resonant");
+  const controller = new AbortController();
+  const heard = [];
   const onProgress = (fraction) => heard.push(fraction) && controller.abort(new Error("enough"));
   await assert.rejects(
     computeSpectrum(model, {

@@ -48,8 +48,8 @@ Deno.test("a model comes from a file, standard input, JSON or the catalogue", as
 });
 
 Deno.test("each failure names its cause, shows no stack, and touches no file", async () => {
-  const V = "Pk_ini_type = inflation_V\n",
-    set = (...pairs) => pairs.flatMap((pair) => ["--set", pair]);
+  const V = "Pk_ini_type = inflation_V\n";
+  const set = (...pairs) => pairs.flatMap((pair) => ["--set", pair]);
   const cases = [
     [`${V}V_0 = -1e-13`, [], 1, /V is negative at the pivot/],
     [TEXT, set("Vparam2=-1e-12"), 1, /negative/],

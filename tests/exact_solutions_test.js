@@ -53,15 +53,15 @@ gpuTest(
 );
 
 Deno.test("the power-law background has its exact conformal and proper time", async () => {
-  const epsilon = 0.2,
-    model = {
-      type: "inflation_H",
-      planck_units: "reduced",
-      hubble_formula: `1e-5*exp(-sqrt(${epsilon}/2)*phi)`,
-    };
-  const { background } = await computeSpectrum(model),
-    end = background.at("end"),
-    state = background.at({ N: 2.345 });
+  const epsilon = 0.2;
+  const model = {
+    type: "inflation_H",
+    planck_units: "reduced",
+    hubble_formula: `1e-5*exp(-sqrt(${epsilon}/2)*phi)`,
+  };
+  const { background } = await computeSpectrum(model);
+  const end = background.at("end");
+  const state = background.at({ N: 2.345 });
   assertClose(state.H, 1e-5 * Math.exp(-epsilon * 2.345), 1e-10);
   assertClose(state.aH, 0.05 * Math.exp((1 - epsilon) * 2.345), 1e-10);
   assertClose(state.V, (3 - epsilon) * state.H ** 2, 1e-10);
@@ -102,9 +102,9 @@ Deno.test("a kink in a linear potential matches Starobinsky's solution as it sha
   // With slopes this small H is constant to 1e-7 over the range, which the solution assumes.
   const before = 1e-4, after = 2.5e-5, V0 = 3e-16, H = Math.sqrt(V0 / 3);
   const exact = (k) => {
-    const x = k / 0.05,
-      jump = 3 * (after - before) / before / (2 * x),
-      [cos, sin] = [Math.cos(2 * x), Math.sin(2 * x)];
+    const x = k / 0.05;
+    const jump = 3 * (after - before) / before / (2 * x);
+    const [cos, sin] = [Math.cos(2 * x), Math.sin(2 * x)];
     // |α − β|², with α = 1 + i·jump·(1 + 1/x²) and β = −i·jump·e^(2ix)·(1 + i/x)².
     const re = 1 - jump * (sin * (1 - 1 / x ** 2) + 2 * cos / x);
     const im = jump * (1 + 1 / x ** 2 + cos * (1 - 1 / x ** 2) - 2 * sin / x);
@@ -140,10 +140,10 @@ Deno.test("constant roll has the Hankel spectrum of order 3/2 + β", async () =>
 });
 
 Deno.test("the power rises as k⁴ between the dip and an ultra-slow-roll peak", async () => {
-  const { model, k } = bumpModel({ A: 0.00187585, phi_0: 2.005, s: 0.01993 }),
-    spectrum = await computeSpectrum(model, { k });
-  const dip = spectrum.k[spectrum.scalar.indexOf(Math.min(...spectrum.scalar))],
-    lnK = Math.log(12 * dip);
+  const { model, k } = bumpModel({ A: 0.00187585, phi_0: 2.005, s: 0.01993 });
+  const spectrum = await computeSpectrum(model, { k });
+  const dip = spectrum.k[spectrum.scalar.indexOf(Math.min(...spectrum.scalar))];
+  const lnK = Math.log(12 * dip);
   // R ∝ 1 − (k/k_dip)², whose square has the slope 4/(1 − (k_dip/k)²), until k nears the peak.
   assertNear(
     (spectrum.atLog(lnK + 0.01) - spectrum.atLog(lnK - 0.01)) / 0.02,

@@ -4,8 +4,8 @@ import { assertClose, cliOutput, inFolder, ROOT, succeed } from "./support/helpe
 
 /** Runs an example with just the permissions that its own first lines name. */
 function example(name, cwd) {
-  const path = `${ROOT}examples/${name}.ts`,
-    [, flags] = /deno run (.*)examples\//.exec(Deno.readTextFileSync(path));
+  const path = `${ROOT}examples/${name}.ts`;
+  const [, flags] = /deno run (.*)examples\//.exec(Deno.readTextFileSync(path));
   return succeed(Deno.execPath(), ["run", "-q", ...flags.split(" ").filter(Boolean), path], {
     cwd,
   });

@@ -20,8 +20,8 @@ import {
 } from "./support/helpers.js";
 
 Deno.test("the brute force itself matches the reference", () => {
-  const { expected } = fixture("step"),
-    solve = bruteForce(stepModel({ c: 0.0016, phi_s: 15.2, d: 0.025 }).code);
+  const { expected } = fixture("step");
+  const solve = bruteForce(stepModel({ c: 0.0016, phi_s: 15.2, d: 0.025 }).code);
   for (const i of [20, 45]) assertClose(solve(expected.k[i]).scalar, expected.P_scalar[i], 1e-8);
 });
 
@@ -59,8 +59,8 @@ Deno.test("inflation goes on through a pause", async () => {
 });
 
 Deno.test("a feature a millionth of the slope wide is not stepped over", async () => {
-  const { model } = stepModel({ c: 1e-6, phi_s: 15, d: 1e-5 }),
-    { background } = await computeSpectrum(model, { k: [1e-3] });
+  const { model } = stepModel({ c: 1e-6, phi_s: 15, d: 1e-5 });
+  const { background } = await computeSpectrum(model, { k: [1e-3] });
   // Energy is conserved across so sudden a step: ε gains 3·ΔV/V.
   const gain = background.at({ phi: 15 - 2e-4 }).epsilon -
     background.at({ phi: 15 + 2e-4 }).epsilon;
@@ -74,8 +74,8 @@ for (const name of ["step", "resonant", "bump"]) {
     assert.deepEqual(codesOf(spectrum), []);
     assertClose(spectrum.at(expected.k), expected.P_scalar, 1e-6);
     // Half are log-uniform, and half lie where the nodes are dense.
-    const between = (a, b) => a * (b / a) ** next(),
-      node = () => Math.floor(next() * (spectrum.k.length - 1));
+    const between = (a, b) => a * (b / a) ** next();
+    const node = () => Math.floor(next() * (spectrum.k.length - 1));
     const k = Float64Array.from(
       { length: 10_000 },
       (_, j, i = node()) => j % 2 ? between(min, max) : between(spectrum.k[i], spectrum.k[i + 1]),
@@ -98,17 +98,17 @@ Deno.test("a fixed grid is called coarse exactly when its spline misses", async 
 
 gpuTest("modes in the dip that f32 cannot hold are redone in f64, and counted", async () => {
   const { model } = fixture("bump"), k = { min: 1e11, max: 1e13, count: 3000 };
-  const gpu = await computeSpectrum(model, { k, backend: "gpu" }),
-    cpu = await computeSpectrum(model, { k });
+  const gpu = await computeSpectrum(model, { k, backend: "gpu" });
+  const cpu = await computeSpectrum(model, { k });
   assert.ok(gpu.recomputed > 0 && gpu.recomputed < k.count / 2, String(gpu.recomputed));
   assertClose(gpu.scalar, cpu.scalar, 2e-5);
 });
 
 Deno.test("a tolerance that cannot be met is reported, with the place", async () => {
-  const { model } = fixture("quadratic"),
-    late = await computeSpectrum({ ...model, N_star: 12 }, {
-      k: { min: 1e-3, max: 10, count: 41 },
-    });
+  const { model } = fixture("quadratic");
+  const late = await computeSpectrum({ ...model, N_star: 12 }, {
+    k: { min: 1e-3, max: 10, count: 41 },
+  });
   const [warning] = late.warnings;
   assert.equal(warning.code, "tolerance-not-met");
   assert.deepEqual(
@@ -126,8 +126,8 @@ Deno.test("a tolerance that cannot be met is reported, with the place", async ()
 });
 
 Deno.test("power above 0.1 is reported", async () => {
-  const { model, k } = fixture("bump"),
-    { warnings } = await computeSpectrum({ ...model, normalize_A_s: 2e-8 }, { k });
+  const { model, k } = fixture("bump");
+  const { warnings } = await computeSpectrum({ ...model, normalize_A_s: 2e-8 }, { k });
   const { kMin, kMax } = warnings.find(({ code }) => code === "nonlinear");
   assert.ok(kMin > 1e13 && kMax < 1e16);
 });
@@ -141,8 +141,8 @@ Deno.test("every model of the catalogue has about the observed amplitude, and no
 });
 
 Deno.test("normalisation rescales the potential, also where reheating moves the pivot", async () => {
-  const { model, expected, k } = fixture("quadratic"),
-    scaled = await computeSpectrum({ ...model, normalize_A_s: 3e-9 }, { k });
+  const { model, expected, k } = fixture("quadratic");
+  const scaled = await computeSpectrum({ ...model, normalize_A_s: 3e-9 }, { k });
   assertClose(scaled.derived.potential_scale, 3e-9 / expected.derived.A_s, 1e-8);
   assertClose(scaled.tensor, expected.P_tensor.map((P) => P * 3e-9 / expected.derived.A_s), 1e-6);
   const thermal = await computeSpectrum({

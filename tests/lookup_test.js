@@ -29,8 +29,8 @@ Deno.test("lookup is linear or logarithmic, of one k or many, and an error outsi
 });
 
 Deno.test("pairs are one symmetric matrix, and closed forms reach outside their table", async () => {
-  const { model, expected } = fixture("isocurvature"),
-    spectrum = await computeSpectrum(model, { k: [0.04, 0.06] });
+  const { model, expected } = fixture("isocurvature");
+  const spectrum = await computeSpectrum(model, { k: [0.04, 0.06] });
   for (const name of ["nid_cdi", "cdi_nid"]) {
     assertClose(spectrum.at(expected.k, name), expected.P_cdi_nid, 1e-10);
   }
@@ -79,8 +79,8 @@ const running = (k) => 2e-9 * (k / 0.05) ** (-0.04 - 0.005 * Math.log(k / 0.05))
 const ROWS = Array.from({ length: 41 }, (_, i) => 1e-4 * 10 ** (i / 10));
 
 Deno.test("an external table keeps its sampling, and has derived parameters", async () => {
-  const model = { type: "external_Pk", table: { k: ROWS, scalar: ROWS.map(running) } },
-    spectrum = await computeSpectrum(model);
+  const model = { type: "external_Pk", table: { k: ROWS, scalar: ROWS.map(running) } };
+  const spectrum = await computeSpectrum(model);
   assert.deepEqual([...spectrum.k], ROWS);
   assertNear(spectrum.derived.n_s, 0.96, 1e-9);
   assertNear(spectrum.derived.alpha_s, -0.01, 1e-9);
@@ -95,8 +95,8 @@ Deno.test("an external table keeps its sampling, and has derived parameters", as
 });
 
 Deno.test("an external function is sampled until its spline meets the tolerance", async () => {
-  const scalar = (k) => running(k) * (1 + 0.3 * Math.sin(40 * Math.log(k))),
-    spectrum = await computeSpectrum({ type: "external_Pk", scalar });
+  const scalar = (k) => running(k) * (1 + 0.3 * Math.sin(40 * Math.log(k)));
+  const spectrum = await computeSpectrum({ type: "external_Pk", scalar });
   assertClose(spectrum.at(ROWS), ROWS.map(scalar), 1e-6);
   await assertFails(
     () => computeSpectrum({ type: "external_Pk", scalar: (k) => k - 0.5 }),
@@ -152,8 +152,8 @@ Deno.test("a wrong call is told from an unphysical model", async () => {
 });
 
 Deno.test("a table with a jump, around which the spline rings, gets a warning", async () => {
-  const k = [...ROWS.slice(0, 20), ROWS[19] * 1.001, ...ROWS.slice(20)],
-    scalar = k.map((_, i) => i < 20 ? 2e-9 : 3e-9);
+  const k = [...ROWS.slice(0, 20), ROWS[19] * 1.001, ...ROWS.slice(20)];
+  const scalar = k.map((_, i) => i < 20 ? 2e-9 : 3e-9);
   assert.deepEqual(codesOf(await computeSpectrum({ type: "external_Pk", table: { k, scalar } })), [
     "coarse-grid",
   ]);

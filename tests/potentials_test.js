@@ -125,8 +125,8 @@ function assertCovered(spectrum, expected) {
 }
 
 Deno.test("a potential may be a function, with or without its derivative", async () => {
-  const { expected, k } = fixture("step"),
-    { V, dV } = stepModel({ c: 0.0016, phi_s: 15.2, d: 0.025 }).code;
+  const { expected, k } = fixture("step");
+  const { V, dV } = stepModel({ c: 0.0016, phi_s: 15.2, d: 0.025 }).code;
   for (const potential of [V, { V, dV }, { V, featureWidth: 0.02 }]) {
     const spectrum = await computeSpectrum(own(potential, { phi_start: 18 }), { k });
     assertClose(spectrum.scalar, expected.P_scalar, 1e-6);
@@ -166,8 +166,8 @@ Deno.test("a potential may be a table, and few digits or few rows show in the er
       `${rows} rows, ${digits} digits`,
     );
   }
-  const { phi, V } = table(400, 17),
-    text = phi.map((phi, i) => `${phi} ${V[i]}`).reverse().join("\n");
+  const { phi, V } = table(400, 17);
+  const text = phi.map((phi, i) => `${phi} ${V[i]}`).reverse().join("\n");
   await inFolder({ "V.dat": text }, async (directory) => {
     const spectrum = await computeSpectrum(
       own(undefined, { potential_file: "V.dat", phi_start: 5.8 }),
@@ -234,8 +234,8 @@ Deno.test("H(φ) and the potential that it implies give one spectrum", async () 
 });
 
 Deno.test("HSR_n are the Hubble flow parameters that they name", async () => {
-  const { model, expected, k } = fixture("taylor_h"),
-    HSR_1 = (model.H_1 / model.H_0) ** 2 / (4 * Math.PI);
+  const { model, expected, k } = fixture("taylor_h");
+  const HSR_1 = (model.H_1 / model.H_0) ** 2 / (4 * Math.PI);
   const flow = { type: "inflation_H", HSR_0: model.H_0 ** 2 / (Math.PI * HSR_1), HSR_1 };
   assertClose((await computeSpectrum(flow, { k })).scalar, expected.P_scalar, 1e-6);
   const H_2 = 4 * Math.PI * 0.01 * model.H_0, H_3 = 4 * Math.PI * 1e-4 * model.H_0 ** 2 / model.H_1;
@@ -258,8 +258,8 @@ Deno.test("slow roll gives its formula for every type", async () => {
 
 Deno.test("a window that fails soon after k/aH = 1/50 is accepted, with a warning", async () => {
   const model = { type: "inflation_V", PSR_0: 2e-9, PSR_1: 0.02, PSR_2: -0.03 };
-  const { background } = await computeSpectrum(model, { k: [0.05] }),
-    most = background.at("end").aH / 50;
+  const { background } = await computeSpectrum(model, { k: [0.05] });
+  const most = background.at("end").aH / 50;
   assert.deepEqual(codesOf(await computeSpectrum(model, { k: { max: 0.98 * most } })), [
     "tolerance-not-met",
   ]);
@@ -274,8 +274,8 @@ Deno.test("a kink in a function is found wherever it falls between nodes", async
   for (let at = 14.8; at < 15.2; at += 0.01) {
     const V = (x) => 2e-11 * x * x * (1 + 0.03 * Math.max(x - at, 0));
     const dV = (x) => 2e-11 * (2 * x + (x > at ? 0.03 * (3 * x * x - 2 * x * at) : 0));
-    const options = { k: [0.005, 0.05] },
-      code = await computeSpectrum(own({ V, dV }, { phi_start: 18 }), options);
+    const options = { k: [0.005, 0.05] };
+    const code = await computeSpectrum(own({ V, dV }, { phi_start: 18 }), options);
     const formula = reduced(`2e-11*phi^2*(1 + 0.03*max(phi - ${at}, 0))`, {
       phi_start: 18,
       N_star: 55,
@@ -305,12 +305,12 @@ Deno.test("a jump in V is refused or shows in the error, and a step far narrower
       ],
     ]
   ) {
-    const { scalar, error } = await computeSpectrum(model, at),
-      limit = await computeSpectrum(smooth(c, 1e-7), at);
+    const { scalar, error } = await computeSpectrum(model, at);
+    const limit = await computeSpectrum(smooth(c, 1e-7), at);
     assertClose(scalar, limit.scalar, 3 * error[0] + limit.error[0]);
   }
-  const { model, code: { V, dV } } = stepModel({ c: 1e-4, phi_s: 15, d: 1e-6 }),
-    options = { k: [0.05] };
+  const { model, code: { V, dV } } = stepModel({ c: 1e-4, phi_s: 15, d: 1e-6 });
+  const options = { k: [0.05] };
   assertClose(
     (await computeSpectrum(own({ V, dV }, { phi_start: 18 }), options)).scalar,
     (await computeSpectrum(model, options)).scalar,
@@ -319,8 +319,8 @@ Deno.test("a jump in V is refused or shows in the error, and a step far narrower
 });
 
 Deno.test("a sharp feature before the first mode, which a function or a table blurs, shows in the error", async () => {
-  const { model, code } = stepModel({ c: 1e-5, phi_s: 16.3, d: 0.001 }),
-    phi = Array.from({ length: 20_001 }, (_, i) => -1 + 22 * i / 20_000);
+  const { model, code } = stepModel({ c: 1e-5, phi_s: 16.3, d: 0.001 });
+  const phi = Array.from({ length: 20_001 }, (_, i) => -1 + 22 * i / 20_000);
   const pairs = [
     [{ phi, V: phi.map(code.V) }, model],
     [
@@ -329,8 +329,8 @@ Deno.test("a sharp feature before the first mode, which a function or a table bl
     ],
   ];
   for (const [potential, formula] of pairs) {
-    const options = { k: [1e-4, 2e-4] },
-      blurred = await computeSpectrum(own(potential, { phi_start: 18 }), options);
+    const options = { k: [1e-4, 2e-4] };
+    const blurred = await computeSpectrum(own(potential, { phi_start: 18 }), options);
     assertClose(
       blurred.scalar,
       (await computeSpectrum(formula, options)).scalar,
@@ -342,8 +342,8 @@ Deno.test("a sharp feature before the first mode, which a function or a table bl
 Deno.test("runnings from a noisy table are right, or get a warning", async () => {
   const { expected } = fixture("quadratic");
   for (const rows of [501, 5001, 20_001]) {
-    const phi = Array.from({ length: rows }, (_, i) => -1 + 22 * i / (rows - 1)),
-      V = phi.map((x) => Number((2e-11 * x * x).toPrecision(12)));
+    const phi = Array.from({ length: rows }, (_, i) => -1 + 22 * i / (rows - 1));
+    const V = phi.map((x) => Number((2e-11 * x * x).toPrecision(12)));
     const spectrum = await computeSpectrum(own({ phi, V }, { phi_start: 15 }), { k: [0.05] });
     const right = ["alpha_s", "beta_s"].every((key) =>
       Math.abs(spectrum.derived[key] - expected.derived[key]) < 2e-5

@@ -26,8 +26,8 @@ const FROM_CLASS = [
 ];
 
 async function compare(name, options, tolerance) {
-  const { model, expected, k } = fixture(name),
-    spectrum = await computeSpectrum(model, { k, ...options });
+  const { model, expected, k } = fixture(name);
+  const spectrum = await computeSpectrum(model, { k, ...options });
   assert.equal(spectrum.backend, options.backend ?? "cpu");
   assertClose(spectrum.k, expected.k, 1e-12, "k");
   assertClose(spectrum.scalar, expected.P_scalar, tolerance, "P_scalar");
@@ -58,8 +58,8 @@ for (const name of [...SMOOTH, ...FEATURES]) {
 
 for (const name of FROM_CLASS) {
   Deno.test(`${name} matches CLASS through the command`, async () => {
-    const { path, expected, k } = fixture(name),
-      range = ["--k-min", k.min, "--k-max", k.max, "--modes", k.count];
+    const { path, expected, k } = fixture(name);
+    const range = ["--k-min", k.min, "--k-max", k.max, "--modes", k.count];
     const result = JSON.parse(await cliOutput([path, ...range.map(String), "--format", "json"]));
     const powers = (table) => Object.keys(table).filter((key) => key.startsWith("P_")).sort();
     assert.deepEqual(powers(result), powers(expected));

@@ -95,8 +95,18 @@ needing(findProgram("parallel"), "GNU parallel: apt install parallel")(
   "shards run by GNU parallel join into the single run's file",
   async () => {
     await inFolder({}, async (cwd) => {
-      const parts = ["1", "2", "3", "4"],
-        job = [Deno.execPath(), "run", "-qA", MAIN, ...SCAN, "--shard", "{}/4", "-o", "part{}.csv"];
+      const parts = ["1", "2", "3", "4"];
+      const job = [
+        Deno.execPath(),
+        "run",
+        "-qA",
+        MAIN,
+        ...SCAN,
+        "--shard",
+        "{}/4",
+        "-o",
+        "part{}.csv",
+      ];
       await succeed("parallel", ["--will-cite", "-q", ...job, ":::", ...parts], { cwd });
       assert.equal(
         await succeed("awk", ["FNR > 1 || NR == 1", ...parts.map((part) => `part${part}.csv`)], {

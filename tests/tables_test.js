@@ -120,8 +120,8 @@ Deno.test("what we write reads back equal", async () => {
 Deno.test("JSON restores the whole spectrum, and CSV every column", async () => {
   for (const name of ["step", "isocurvature"]) {
     const { model, k } = fixture(name), spectrum = await computeSpectrum(model, { k });
-    const back = await readSpectrum(await formatSpectrum(spectrum, "json")),
-      csv = await readSpectrum(await formatSpectrum(spectrum, "csv"));
+    const back = await readSpectrum(await formatSpectrum(spectrum, "json"));
+    const csv = await readSpectrum(await formatSpectrum(spectrum, "csv"));
     for (
       const key of [
         "k",
@@ -145,8 +145,8 @@ Deno.test("JSON restores the whole spectrum, and CSV every column", async () => 
 
 Deno.test("files in version 1 of the stored format open whole", async () => {
   for (const name of ["starobinsky", "isocurvature"]) {
-    const text = await Deno.readTextFile(`${ROOT}tests/fixtures/stored_v1/${name}.json`),
-      spectrum = await readSpectrum(text);
+    const text = await Deno.readTextFile(`${ROOT}tests/fixtures/stored_v1/${name}.json`);
+    const spectrum = await readSpectrum(text);
     const { expected, model } = fixture(name);
     assert.deepEqual(spectrum.model, model);
     for (const component of spectrum.components) {

@@ -80,8 +80,8 @@ export function factorSystem(
 export function solveSystem(system: usize, vector: usize): void {
   const x = vector + 8;
   for (let i: usize = 0; i < SIZE; i++) {
-    const from = x + 8 * usize(load<u32>(system + STRIDE * SIZE + 4 * i)),
-      row = system + STRIDE * i;
+    const from = x + 8 * usize(load<u32>(system + STRIDE * SIZE + 4 * i));
+    const row = system + STRIDE * i;
     let sum = load<f64>(from);
     store<f64>(from, load<f64>(x + 8 * i));
     for (let j: usize = 0; j < 8 * i; j += 8) sum -= load<f64>(row + j) * load<f64>(x + j);

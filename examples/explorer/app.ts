@@ -15,8 +15,8 @@ import { showSliders } from "./sliders.ts";
 
 const element = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
 const choice = element<HTMLSelectElement>("model"), backend = element<HTMLSelectElement>("backend");
-const formula = element<HTMLTextAreaElement>("formula"),
-  download = element<HTMLButtonElement>("download");
+const formula = element<HTMLTextAreaElement>("formula");
+const download = element<HTMLButtonElement>("download");
 
 let constants = new Map<string, number>(), settings = new Map<string, number>();
 let shown: Spectrum | undefined, running = new AbortController();
@@ -49,8 +49,8 @@ function readFormula(): void {
 }
 
 function currentModel(): Model {
-  const names = [...parseFormula(formula.value).constants.keys()],
-    { model } = catalogue[choice.value];
+  const names = [...parseFormula(formula.value).constants.keys()];
+  const { model } = catalogue[choice.value];
   return {
     ...model,
     name: formula.value === model.potential_formula ? model.name : undefined,

@@ -33,8 +33,8 @@ Deno.serve({
   port: Number(Deno.args[0] ?? 8000),
   onListen: ({ port }) => console.log(`The explorer is at http://127.0.0.1:${port}/`),
 }, (request) => {
-  const { pathname } = new URL(request.url),
-    type = pathname === "/" ? "text/html" : "text/javascript";
+  const { pathname } = new URL(request.url);
+  const type = pathname === "/" ? "text/html" : "text/javascript";
   if (!files.has(pathname)) return new Response("Not found", { status: 404 });
   return new Response(files.get(pathname), {
     headers: { "content-type": `${type}; charset=utf-8` },

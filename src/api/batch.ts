@@ -70,8 +70,8 @@ export async function* computeBatch(
   options: BatchOptions = {},
 ): AsyncGenerator<BatchResult, void> {
   checkOptions(options);
-  const { signal, onProgress, threads: asked, ...shared } = options,
-    gpu = options.backend === "gpu";
+  const { signal, onProgress, threads: asked, ...shared } = options;
+  const gpu = options.backend === "gpu";
   const modes = samplingOf(options.k).grid?.count ?? 1;
   const threads = asked ?? await coreCount();
   const largest = Math.max(
@@ -79,8 +79,8 @@ export async function* computeBatch(
     Math.min(CHUNK[gpu ? "gpu" : "cpu"], Math.floor(CHUNK_MODES / modes)),
   );
   // In a batch the backgrounds take the time and fill every core, so "auto" means the CPU.
-  const there: ComputeOptions = { ...shared, backend: gpu ? "gpu" : "cpu", threads: 1 },
-    here = { ...there, signal };
+  const there: ComputeOptions = { ...shared, backend: gpu ? "gpu" : "cpu", threads: 1 };
+  const here = { ...there, signal };
   const input = new Reader(models), queue: Chunk[] = [];
   let pool: typeof import("./batch_pool.ts") | undefined, workers: Helper[] = [];
   let size = gpu ? largest : 1, index = 0, breath = 0;

@@ -58,8 +58,8 @@ export async function chunksOf(spectrum: Spectrum, format: Format): Promise<Iter
 /** Two more rows at each end, computed and not extrapolated. A table has none to give. */
 async function margins({ k, model, tolerance }: Spectrum): Promise<Float64Array[] | undefined> {
   if (model.type === "external_Pk" && !model.scalar) return undefined;
-  const last = k.length - 1,
-    step = (a: number, b: number): number => Math.max(MARGIN_STEP, Math.log(k[b] / k[a]) || 0);
+  const last = k.length - 1;
+  const step = (a: number, b: number): number => Math.max(MARGIN_STEP, Math.log(k[b] / k[a]) || 0);
   const below = [-2, -1].map((j) => k[0] * Math.exp(j * step(0, 1)));
   const above = [1, 2].map((j) => k[last] * Math.exp(j * step(last - 1, last)));
   const options: ComputeOptions = { k: [...below, ...above], tolerance, backend: "cpu" };

@@ -51,10 +51,10 @@ export function makeIntegrator(module: WebAssembly.Module): Integrator {
     const { grid, pieces, ratios, block } = job;
     const { table, terms, steps, scale, kTop } = job.runs[pieces[3 * piece]].level;
     // Memory, in f64: the kernel's work space, then a block each of k and the powers, then the table.
-    const kAt = 1024,
-      scalarAt = kAt + block,
-      tensorAt = scalarAt + block,
-      tableAt = tensorAt + block;
+    const kAt = 1024;
+    const scalarAt = kAt + block;
+    const tensorAt = scalarAt + block;
+    const tableAt = tensorAt + block;
     if (tableAt + table.length > numbers.length) {
       wasm.memory.grow(Math.ceil(table.byteLength / 65536));
       numbers = new Float64Array(wasm.memory.buffer);

@@ -72,8 +72,8 @@ async function run({ device, pipeline }: Gpu, dispatch: Dispatch): Promise<void>
       gpuMeter.uploadedBytes += data.byteLength;
       return input;
     });
-    const output = buffer(bytes, STORAGE | COPY_SRC),
-      readback = buffer(bytes + 16, MAP_READ | COPY_DST);
+    const output = buffer(bytes, STORAGE | COPY_SRC);
+    const readback = buffer(bytes + 16, MAP_READ | COPY_DST);
     const querySet = gpuMeter.timed && device.features.has("timestamp-query")
       ? device.createQuerySet({ type: "timestamp", count: 2 })
       : undefined;

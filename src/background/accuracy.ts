@@ -34,9 +34,9 @@ export function numericalError({ panels, edges }: Path, N: number): number {
  * mode, 1/(z² aH), relative to its value at the start.
  */
 export function memoryOfStart(path: Path): (N: number) => number {
-  const { panels, edges } = path,
-    lnDecay = (N: number, p: number, lnH: number): number =>
-      -3 * N - lnH - 2 * Math.log(Math.abs(p));
+  const { panels, edges } = path;
+  const lnDecay = (N: number, p: number, lnH: number): number =>
+    -3 * N - lnH - 2 * Math.log(Math.abs(p));
   const first = lnDecay(edges[0], panels[0].from.p, panels[0].from.lnH);
   const later: number[] = new Array(panels.length + 1).fill(-Infinity);
   for (let i = panels.length - 2; i >= 0; i--) {

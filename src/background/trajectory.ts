@@ -51,8 +51,8 @@ const MOST_PER_PANEL = 2000;
 
 export function trajectoryOf(background: Background, kMin: number): Trajectory {
   const { path, pivot, lnUnit, inflaton } = background, unit = inflaton.phiUnit;
-  const from = crossing(background, kMin / DEPTH),
-    to = background.ended ? path.end : background.frozen;
+  const from = crossing(background, kMin / DEPTH);
+  const to = background.ended ? path.end : background.frozen;
   const times = sampleTimes(background, from, to), last = times.length - 1;
   const elapsed = (weight: (N: number) => number, a: number, b: number): number =>
     GAUSS_NODES.reduce(
@@ -119,8 +119,8 @@ function locate(
       `Name a time as { N }, { a }, { aH }, { phi } or "end".`,
     );
   }
-  const name = key === "a" ? "N" : key as "N" | "aH" | "phi",
-    value = key === "a" ? Math.log(given!) : given!;
+  const name = key === "a" ? "N" : key as "N" | "aH" | "phi";
+  const value = key === "a" ? Math.log(given!) : given!;
   const first = columns[name][0], final = columns[name].at(-1)!;
   if (!(value >= Math.min(first, final) && value <= Math.max(first, final))) {
     throw new PrimordialError(

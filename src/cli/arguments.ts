@@ -175,8 +175,8 @@ function checkShape(
   flags: readonly Flag[],
   positionals: readonly string[],
 ): void {
-  const allowed: Flag[] = [...COMMANDS[command], "quiet", "verbose"],
-    wanted = allowed.includes("set") ? 1 : 0;
+  const allowed: Flag[] = [...COMMANDS[command], "quiet", "verbose"];
+  const wanted = allowed.includes("set") ? 1 : 0;
   const stray = flags.find((flag) => !allowed.includes(flag));
   if (stray) throw invalidOption(`--${stray} does not apply to the ${command} command.`);
   if (positionals.length < wanted) {

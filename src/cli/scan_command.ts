@@ -37,9 +37,9 @@ const DERIVED: (keyof Derived)[] = [
 ];
 
 export async function scanCommand(args: Arguments): Promise<void> {
-  const points = pointsOf(args),
-    { from, to } = shardOf(args.shard, points.count),
-    loaded = await load(args.model);
+  const points = pointsOf(args);
+  const { from, to } = shardOf(args.shard, points.count);
+  const loaded = await load(args.model);
   if (args.format && !args.spectra) {
     throw invalidOption("A scan writes CSV; --format is for its --spectra.");
   }
@@ -56,8 +56,8 @@ export async function scanCommand(args: Arguments): Promise<void> {
   const names = points.keys.map((key) =>
     DERIVED.includes(key as keyof Derived) || key === "index" ? `${key}_in` : key
   );
-  const columns = ["index", ...names, "status", ...DERIVED, "message", "scan"],
-    header = csvLine(columns);
+  const columns = ["index", ...names, "status", ...DERIVED, "message", "scan"];
+  const header = csvLine(columns);
   const tally = new Tally(columns, args.plot !== undefined);
   if (args.spectra) onFile("create", args.spectra, () => host.makeDirectory(args.spectra!));
 
@@ -200,8 +200,8 @@ class Tally {
 
   /** False if the row has the wrong number of cells. */
   add(cells: readonly unknown[]): boolean {
-    const cell = (name: string): unknown => cells[this.columns.lastIndexOf(name)],
-      status = cell("status");
+    const cell = (name: string): unknown => cells[this.columns.lastIndexOf(name)];
+    const status = cell("status");
     if (status === "warning") this.warned++;
     if (status !== "ok" && status !== "warning") this.failed++;
     else if (this.plotting) {

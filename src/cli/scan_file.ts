@@ -38,9 +38,9 @@ export class ScanFile implements Disposable {
   }
 
   #survey(header: string, accept: (row: string, position: number) => boolean): void {
-    const file = host.open(this.#path, "read"),
-      buffer = new Uint8Array(MAX_ROW),
-      decoder = new TextDecoder();
+    const file = host.open(this.#path, "read");
+    const buffer = new Uint8Array(MAX_ROW);
+    const decoder = new TextDecoder();
     const foreign = (): PrimordialError =>
       new PrimordialError(
         "file",

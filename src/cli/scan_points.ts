@@ -25,8 +25,8 @@ export function pointsOf({ vary, from, overrides }: Arguments): Points {
   if (axes.length === 0) {
     throw invalidOption("scan needs --vary KEY=FROM:TO:COUNT, or --from FILE.csv.");
   }
-  const keys = axes.flatMap((axis) => axis.keys),
-    count = axes.reduce((product, axis) => product * axis.count, 1);
+  const keys = axes.flatMap((axis) => axis.keys);
+  const count = axes.reduce((product, axis) => product * axis.count, 1);
   const twice = keys.find((key, i) => keys.indexOf(key) !== i || Object.hasOwn(overrides, key));
   if (twice) throw invalidOption(`${quoted(twice)} is set in two places.`);
   if (count > MAX_POINTS) {
@@ -77,8 +77,8 @@ function axisOf(key: string, text: string): Points {
     : parts.length === 3 && Number.isFinite(first + last);
   if (!sound || !Number.isInteger(count) || count < 2) throw malformed();
   const at = (index: number): number[] => {
-    const t = index / (count - 1),
-      value = log ? first * (last / first) ** t : first * (1 - t) + last * t;
+    const t = index / (count - 1);
+    const value = log ? first * (last / first) ** t : first * (1 - t) + last * t;
     return [index === 0 ? first : index === count - 1 ? last : Number(value.toPrecision(15))];
   };
   return { ...base, count, at };

@@ -45,9 +45,9 @@ export async function backgroundCommand(args: Arguments): Promise<void> {
 
 export async function historyCommand(args: Arguments): Promise<void> {
   if (args.k === undefined) throw invalidOption("history needs --k, the wavenumber in 1/Mpc.");
-  const { spectrum } = await compute(args),
-    history = spectrum.history(args.k),
-    { N, R, h } = history;
+  const { spectrum } = await compute(args);
+  const history = spectrum.history(args.k);
+  const { N, R, h } = history;
   const plot = args.plot &&
     await (await import("../plots/figures.ts")).plotHistory(history, spectrum.model);
   const columns = {

@@ -150,8 +150,8 @@ function constantsOf(formula: Entry, settings: Settings): Record<string, number>
 
 /** The letters of `modes`. */
 function modesOf(settings: Settings): string {
-  const entry = settings.take("modes"),
-    letters = entry?.value.toLowerCase().replace(/[\s,&]/g, "") ?? "s";
+  const entry = settings.take("modes");
+  const letters = entry?.value.toLowerCase().replace(/[\s,&]/g, "") ?? "s";
   if (/^[svt]+$/.test(letters)) return letters;
   throw syntaxError(entry!.line, `modes must be s or s,t, not ${quoted(entry!.value)}.`);
 }
@@ -209,8 +209,8 @@ function refuseWhatWeCannotDo(
 }
 
 function rangeOf(settings: Settings): KRange | undefined {
-  const density = settings.take("k_per_decade_primordial"),
-    perDecade = density && numberOf(density);
+  const density = settings.take("k_per_decade_primordial");
+  const perDecade = density && numberOf(density);
   if (density && !(perDecade! > 1)) {
     throw syntaxError(density.line, "k_per_decade_primordial must be above 1.");
   }

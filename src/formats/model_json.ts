@@ -85,9 +85,9 @@ function withOverrides(model: Model, overrides: Overrides): Model {
         `${key} is a key of .ini files only. For the wavenumbers, use the flags or options.`,
       );
     } else {
-      const constants = Object.keys(parameters),
-        hint = suggestion(written, [...constants, ...Object.keys(fields)]) ||
-          (constants.length > 0 ? ` Its formula has ${constants.join(", ")}.` : "");
+      const constants = Object.keys(parameters);
+      const hint = suggestion(written, [...constants, ...Object.keys(fields)]) ||
+        (constants.length > 0 ? ` Its formula has ${constants.join(", ")}.` : "");
       throw invalidOption(`${quoted(written)} has no effect on this ${model.type} model.${hint}`);
     }
   }

@@ -70,8 +70,8 @@ const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?$/;
 /** The finite number that the whole of `text` spells, as in C or Fortran. */
 export function parseNumber(text: string): number | undefined {
   if (!NUMBER.test(text)) return undefined;
-  const direct = Number(text),
-    value = Number.isNaN(direct) ? Number(text.replace(/d/i, "e")) : direct;
+  const direct = Number(text);
+  const value = Number.isNaN(direct) ? Number(text.replace(/d/i, "e")) : direct;
   return Number.isFinite(value) ? value : undefined;
 }
 

@@ -41,8 +41,8 @@ export function economise(steps: readonly Step[], vacuum: Vacuum, allowed: numbe
     toChebyshev(copies[j], steps[j].series, steps[j].terms);
     numbers.fill(0, copies[j] + TERM * steps[j].terms, copies[j] + TERM * MAX_TERMS);
     tails(copies[j], MAX_TERMS);
-    const scalar = allowed / count * numbers[OUTPUT],
-      tensor = allowed / count * numbers[OUTPUT + 1];
+    const scalar = allowed / count * numbers[OUTPUT];
+    const tensor = allowed / count * numbers[OUTPUT + 1];
     while (numbers[OUTPUT + 2 * terms] > scalar || numbers[OUTPUT + 2 * terms + 1] > tensor) {
       terms++;
     }
@@ -141,8 +141,8 @@ function sensitivity(
       for (let j = count - 1, at = TERM * j + lane; j >= 0; j--, at -= TERM) {
         const gain = Math.sqrt(a * a + b * b + c * c + d * d) * stateSizes[j];
         gains[2 * j + lane] = Math.max(gains[2 * j + lane], gain);
-        const left = a * values[at] + b * values[at + 4],
-          below = c * values[at] + d * values[at + 4];
+        const left = a * values[at] + b * values[at + 4];
+        const below = c * values[at] + d * values[at + 4];
         b = a * values[at + 2] + b * values[at + 6];
         d = c * values[at + 2] + d * values[at + 6];
         a = left;

@@ -61,12 +61,12 @@ export function thinCurve({ x, y }: Series, logX: boolean): Point[] {
 /** One point for each cell of a fine mesh. */
 function thinCloud({ x, y }: Series, logY: boolean): Point[] {
   const cellsOf = (values: number[]): number[] => {
-    const low = values.reduce((a, b) => Math.min(a, b), Infinity),
-      high = values.reduce((a, b) => Math.max(a, b), -Infinity);
+    const low = values.reduce((a, b) => Math.min(a, b), Infinity);
+    const high = values.reduce((a, b) => Math.max(a, b), -Infinity);
     return values.map((value) => Math.round(150 * (value - low) / (high - low)) || 0);
   };
-  const across = cellsOf(Array.from(x)),
-    up = cellsOf(Array.from(y, (value) => logY ? Math.log(value) : value));
+  const across = cellsOf(Array.from(x));
+  const up = cellsOf(Array.from(y, (value) => logY ? Math.log(value) : value));
   return [
     ...new Map(across.map((cell, i): [number, Point] => [1000 * cell + up[i], [x[i], y[i]]]))
       .values(),
@@ -88,8 +88,8 @@ function tickLabel(value: number): string {
 
 /** Powers of ten, no more than eight; on a short axis the library's own ticks are better. */
 function decades(values: readonly number[]): number[] | undefined {
-  const first = Math.ceil(Math.log10(Math.min(...values))),
-    last = Math.floor(Math.log10(Math.max(...values)));
+  const first = Math.ceil(Math.log10(Math.min(...values)));
+  const last = Math.floor(Math.log10(Math.max(...values)));
   if (last - first < 2) return undefined;
   const stride = Math.ceil((last - first + 1) / 8);
   return Array.from({ length: last - first + 1 }, (_, i) => first + i).filter((n) =>

@@ -69,9 +69,9 @@ export function plotBackground({ N, phi, V, epsilon }: Trajectory, model: Model)
   const unit = "planck_units" in model && model.planck_units === "reduced"
     ? "reduced Planck units"
     : "G = 1";
-  const time = { label: "N, e-folds since the pivot" },
-    field = { label: `φ [${unit}]` },
-    height = 240;
+  const time = { label: "N, e-folds since the pivot" };
+  const field = { label: `φ [${unit}]` };
+  const height = 240;
   return draw(
     {
       title: titleOf(model),

@@ -17,9 +17,9 @@ export async function analyticSpectrum(
   model: AnalyticModel | TwoScalesModel,
   options: ComputeOptions,
 ): Promise<SpectrumData> {
-  const laws = powerLawsOf(model),
-    lookup = closedFormLookup(model),
-    sampling = samplingOf(options.k);
+  const laws = powerLawsOf(model);
+  const lookup = closedFormLookup(model);
+  const sampling = samplingOf(options.k);
   const grid = sampling.grid ??
     listedGrid(new Float64Array(startingNodes(sampling.min, sampling.max, () => WIDEST_STEP)));
   const scalar = laws.get("scalar")!, tensor = laws.get("tensor");

@@ -42,8 +42,8 @@ export async function exactSpectrum(
     signal: options.signal,
     report: options.onProgress,
   };
-  const levels = solver.pivotLevels,
-    spacing = Math.min(WIDEST_SPACING, ...levels.map(resolvingStep));
+  const levels = solver.pivotLevels;
+  const spacing = Math.min(WIDEST_SPACING, ...levels.map(resolvingStep));
   const { derived, warnings } = derivedAt(
     kPivot,
     spacing,

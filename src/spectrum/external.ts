@@ -30,8 +30,8 @@ export async function externalSpectrum(
   table: FullTable | undefined,
   options: ComputeOptions,
 ): Promise<SpectrumData> {
-  const tolerance = options.tolerance ?? DEFAULT_TOLERANCE.cpu,
-    kPivot = model.k_pivot ?? DEFAULT_K_PIVOT;
+  const tolerance = options.tolerance ?? DEFAULT_TOLERANCE.cpu;
+  const kPivot = model.k_pivot ?? DEFAULT_K_PIVOT;
   if (model.tensors && !(table ?? model).tensor) {
     throw invalidModel("Tensors are asked for, but the external spectrum has no tensor column.");
   }

@@ -107,8 +107,8 @@ export function samplingOf(
     !["min", "max", "count", "perDecade"].includes(key)
   );
   if (stray) throw invalidOption(`k takes min, max, and count or perDecade, not ${quoted(stray)}.`);
-  const min = checkK("k_min", request.min ?? defaults.min),
-    max = checkK("k_max", request.max ?? defaults.max);
+  const min = checkK("k_min", request.min ?? defaults.min);
+  const max = checkK("k_max", request.max ?? defaults.max);
   if (!(max > min * (1 + 1e-9))) {
     throw invalidOption(`k_min (${min}) must be below k_max (${max}).`);
   }

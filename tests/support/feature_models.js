@@ -34,9 +34,9 @@ export function stepModel({ c, phi_s, d }) {
 }
 
 export function resonantModel({ b, f }) {
-  const mu3 = 2.1e-10,
-    eighth = (x) => ((x * x) ** 2) ** 2,
-    fade = (phi) => Math.exp(-eighth(5 / phi));
+  const mu3 = 2.1e-10;
+  const eighth = (x) => ((x * x) ** 2) ** 2;
+  const fade = (phi) => Math.exp(-eighth(5 / phi));
   return pair("mu3*(phi + b*f*cos(phi/f)*exp(-(5/phi)^8))", { mu3, b, f }, {
     V: (phi) => mu3 * (phi + b * f * Math.cos(phi / f) * fade(phi)),
     dV: (phi) =>
