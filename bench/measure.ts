@@ -25,7 +25,9 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-/** The median of the seconds that `action` takes, over at least three runs and `duration` seconds. */
+/**
+ * The median of the seconds that `action` takes, over at least three runs and `duration` seconds.
+ */
 export async function seconds(action: () => unknown, duration = 0.3): Promise<number> {
   const times: number[] = [], deadline = performance.now() + 1000 * duration;
   while (times.length < 3 || performance.now() < deadline) {

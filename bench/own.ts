@@ -1,4 +1,6 @@
-/** `deno task bench [PART...]`: the kernel, threads, the GPU, memory and start-up. It needs no peer. */
+/**
+ * `deno task bench [PART...]`: the kernel, threads, the GPU, memory and start-up. It needs no peer.
+ */
 import { computeSpectrum } from "../mod.ts";
 import { sweepNow } from "../src/backends/cpu.ts";
 import { gpuMeter } from "../src/backends/gpu.ts";
@@ -13,7 +15,10 @@ import { adapterLabel, median, pathOf, rounded, seconds, subject } from "./measu
 
 const MODELS = ["quadratic", "step", "resonant", "bump"];
 
-/** The median times of two actions, and of their ratio, taken in turns so that both meet the same load. */
+/**
+ * The median times of two actions, and of their ratio, taken in turns so that both meet the same
+ * load.
+ */
 async function inTurns(
   one: () => unknown,
   other: () => unknown,

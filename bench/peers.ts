@@ -1,4 +1,6 @@
-/** `deno task bench:peers [PLOT.svg]`: us beside CLASS's primordial module and primpy, in one run. */
+/**
+ * `deno task bench:peers [PLOT.svg]`: us beside CLASS's primordial module and primpy, in one run.
+ */
 import { computeBatch, type ComputeOptions, computeSpectrum, readSpectrum } from "../mod.ts";
 import { draw, type Series } from "../src/plots/chart.ts";
 import { outputOf, withPython } from "../tools/python.ts";
@@ -81,9 +83,10 @@ async function compareSpeed(python: string): Promise<void> {
     }
   }
   console.log(
-    `CLASS, on ${navigator.hardwareConcurrency} cores: ${
-      rounded(1000 * median(perMode))
-    } ms a mode, ${rounded(1000 * median(perModel))} ms a model.`,
+    `CLASS, on ${navigator.hardwareConcurrency} cores: ` +
+      `${rounded(1000 * median(perMode))} ms a mode, ${
+        rounded(1000 * median(perModel))
+      } ms a model.`,
   );
   console.table(Object.fromEntries(cases.map(({ what, target }, i) => [what, {
     "ms": rounded(1000 * median(times[i])),

@@ -29,9 +29,8 @@ while (high - low > 1e-10) {
 
 const spectrum = await withBump(low), k = spectrum.k[spectrum.scalar.indexOf(peakOf(spectrum))];
 console.log(
-  `A = ${low.toPrecision(7)} gives P = ${peakOf(spectrum).toPrecision(3)} at k = ${
-    k.toExponential(1)
-  }/Mpc.`,
+  `A = ${low.toPrecision(7)} gives P = ${peakOf(spectrum).toPrecision(3)} at k = ` +
+    `${k.toExponential(1)}/Mpc.`,
 );
 // The horizon holds about 17 solar masses when k = 1e6/Mpc enters it, and that goes as 1/k².
 console.log(

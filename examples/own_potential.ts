@@ -18,9 +18,8 @@ for (const T_reh of [1, 1e6, 1e14]) {
     w_reh: 0,
   });
   console.log(
-    `T_reh = ${T_reh.toExponential()} GeV: N_star = ${N_star!.toFixed(1)}, n_s = ${
-      n_s.toFixed(4)
-    }, ` +
+    `T_reh = ${T_reh.toExponential()} GeV: N_star = ${N_star!.toFixed(1)}, n_s = ` +
+      `${n_s.toFixed(4)}, ` +
       `r = ${r.toFixed(4)}, V0 = ${potential_scale!.toExponential(2)}`,
   );
 }

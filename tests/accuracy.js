@@ -1,4 +1,5 @@
-// `deno task accuracy [MODELS] [FIRST_SEED]`: the error estimate against the brute force, on many models.
+// `deno task accuracy [MODELS] [FIRST_SEED]`: the error estimate against the brute force, on many
+// models.
 import { checkAgainstBruteForce } from "./support/error_check.js";
 import { randomFeatureModel } from "./support/feature_models.js";
 

@@ -1,4 +1,5 @@
-// `deno task interop`: real CLASS, CAMB and Cobaya take our output. Each example checks its own result.
+// `deno task interop`: real CLASS, CAMB and Cobaya take our output. Each example checks its own
+// result.
 import { outputOf, withPython } from "../tools/python.ts";
 import { ROOT } from "./support/helpers.js";
 

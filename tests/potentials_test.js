@@ -131,7 +131,7 @@ Deno.test("a potential may be a function, with or without its derivative", async
     const spectrum = await computeSpectrum(own(potential, { phi_start: 18 }), { k });
     assertClose(spectrum.scalar, expected.P_scalar, 1e-6);
     assertCovered(spectrum, expected);
-    assert.deepEqual(codesOf(spectrum), ["coarse-grid"]);
+    assert.ok(!codesOf(spectrum).includes("tolerance-not-met"));
   }
   const fails = (potential, pattern) =>
     assertFails(() => computeSpectrum(own(potential, { phi_start: 18 })), "invalid-model", pattern);

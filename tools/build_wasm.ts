@@ -1,4 +1,6 @@
-/** Builds wasm/ into the module that embeds it. With --check, fails if that module is out of date. */
+/**
+ * Builds wasm/ into the module that embeds it. With --check, fails if that module is out of date.
+ */
 import { assemble } from "./assemble.ts";
 
 const TARGET = new URL("../src/numerics/wasm_binaries.ts", import.meta.url);

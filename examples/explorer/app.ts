@@ -83,15 +83,13 @@ async function update(): Promise<void> {
         new DOMParser().parseFromString(svg, "image/svg+xml").documentElement,
       );
     }
-    element("derived").textContent = `n_s = ${n_s.toFixed(5)}     r = ${
-      r.toPrecision(4)
-    }     A_s = ${A_s.toExponential(3)}`;
+    element("derived").textContent = `n_s = ${n_s.toFixed(5)}     r = ` +
+      `${r.toPrecision(4)}     A_s = ${A_s.toExponential(3)}`;
     report(
       spectrum,
       "",
-      `${spectrum.k.length} modes on the ${spectrum.backend.toUpperCase()} in ${
-        elapsed.toFixed(0)
-      } ms`,
+      `${spectrum.k.length} modes on the ${spectrum.backend.toUpperCase()} in ` +
+        `${elapsed.toFixed(0)} ms`,
     );
   } catch (error) {
     if (!signal.aborted) report(undefined, (error as Error).message, "");

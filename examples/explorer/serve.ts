@@ -3,7 +3,9 @@ import { fileURLToPath } from "node:url";
 
 const here = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
 
-/** The parts that need an operating system become chunks of their own, which the page never loads. */
+/**
+ * The parts that need an operating system become chunks of their own, which the page never loads.
+ */
 async function bundle(files: Map<string, string>): Promise<void> {
   const folder = await Deno.makeTempDir();
   try {

@@ -1,6 +1,8 @@
 /// <reference lib="dom" />
 
-/** Fills `parent` with a slider and a number field for each named value, which they keep up to date. */
+/**
+ * Fills `parent` with a slider and a number field for each named value, which they keep up to date.
+ */
 export function showSliders(
   parent: HTMLElement,
   values: Map<string, number>,

@@ -33,13 +33,20 @@ export type BatchResult =
     readonly error: PrimordialError;
   };
 
-/** Models go to a thread, and to the GPU, this many at a time, unless that would be too many modes. */
+/**
+ * Models go to a thread, and to the GPU, this many at a time, unless that would be too many modes.
+ */
 const CHUNK = { cpu: 16, gpu: 64 }, CHUNK_MODES = 2 ** 18;
-/** A chunk on the CPU is cut to about this many milliseconds, so that results flow and an abort is heard. */
+/**
+ * A chunk on the CPU is cut to about this many milliseconds, so that results flow and an abort is
+ * heard.
+ */
 const CHUNK_TIME = 30;
 /** Chunks in hand for each thread. This bounds the memory. */
 const AHEAD = 5;
-/** Workers start once batches have taken this many milliseconds, which is about what a start costs. */
+/**
+ * Workers start once batches have taken this many milliseconds, which is about what a start costs.
+ */
 const START_COST = 100;
 
 interface Chunk {

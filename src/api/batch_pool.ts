@@ -11,7 +11,10 @@ const MODULE = new URL("./batch_worker.ts", import.meta.url);
 const SOURCE = `import { parentPort, workerData } from "node:worker_threads";
 import(workerData).then(({ serve }) => serve(parentPort), () => {});`;
 
-/** A worker holds one chunk to work on and two in reserve, so that it never waits for the main thread. */
+/**
+ * A worker holds one chunk to work on and two in reserve, so that it never waits for the main
+ * thread.
+ */
 const BACKLOG = 3;
 
 export class Helper {
@@ -41,7 +44,9 @@ export class Helper {
     return this.#ready && this.#waiting.length < BACKLOG;
   }
 
-  /** Undefined if the worker cannot do it, as when a model holds a function. The caller then must. */
+  /**
+   * Undefined if the worker cannot do it, as when a model holds a function. The caller then must.
+   */
   compute(models: readonly Model[], options: ComputeOptions): Promise<Outcome[] | undefined> {
     try {
       this.#worker.postMessage({ models, options } satisfies ToWorker);

@@ -10,7 +10,9 @@ import { computeData } from "./compute.ts";
 /** Plain data, so that it can cross between threads. */
 export type Outcome = SpectrumData | { readonly code: ErrorCode; readonly message: string };
 
-/** A chunk to compute, or the answer to a sweep: itself, filled in, or nothing if the GPU failed. */
+/**
+ * A chunk to compute, or the answer to a sweep: itself, filled in, or nothing if the GPU failed.
+ */
 export type ToWorker =
   | { readonly models: readonly Model[]; readonly options: ComputeOptions }
   | { readonly id: number; readonly swept?: Pick<Sweep, "scalar" | "tensor"> };
@@ -39,8 +41,8 @@ export async function computeChunk(
 }
 
 /**
- * A worker's life. Its sweeps for the GPU go to the main thread, which has the only device: a worker
- * that held one of its own would crash the process at exit.
+ * A worker's life. Its sweeps for the GPU go to the main thread, which has the only device: a
+ * worker that held one of its own would crash the process at exit.
  */
 export function serve(port: {
   on(event: "message", listener: (message: ToWorker) => void): void;

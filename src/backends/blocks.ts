@@ -41,8 +41,8 @@ export function jobOf({ grid, runs }: Sweep): Job {
 }
 
 /**
- * A mode's bits do not depend on the piece or the thread that it falls to. Workers get this function
- * as source text, so it uses nothing outside itself.
+ * A mode's bits do not depend on the piece or the thread that it falls to. Workers get this
+ * function as source text, so it uses nothing outside itself.
  */
 export function makeIntegrator(module: WebAssembly.Module): Integrator {
   const wasm = new WebAssembly.Instance(module).exports as unknown as Routines;
@@ -50,7 +50,8 @@ export function makeIntegrator(module: WebAssembly.Module): Integrator {
   return (job, piece, scalar, tensor, shift) => {
     const { grid, pieces, ratios, block } = job;
     const { table, terms, steps, scale, kTop } = job.runs[pieces[3 * piece]].level;
-    // Memory, in f64: the kernel's work space, then a block each of k and the powers, then the table.
+    // Memory, in f64: the kernel's work space, then a block each of k and the powers, then the
+    // table.
     const kAt = 1024;
     const scalarAt = kAt + block;
     const tensorAt = scalarAt + block;

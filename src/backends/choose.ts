@@ -14,7 +14,10 @@ export const DEFAULT_TOLERANCE = { cpu: 1e-6, gpu: 2e-5 } as const;
 /** Seconds of CPU time that repay opening a device and reading the results back. */
 const GPU_COST = 0.5;
 
-/** Whether `auto` should take the GPU for this much work: only hardware, and only within its precision. */
+/**
+ * Whether `auto` should take the GPU for this much work: only hardware, and only within its
+ * precision.
+ */
 export async function gpuRepays(work: number, tolerance: number | undefined): Promise<boolean> {
   if (tolerance !== undefined && tolerance < DEFAULT_TOLERANCE.gpu) return false;
   const seconds = work / WORK_PER_SECOND;

@@ -5,7 +5,9 @@ import { breathe, type Control, type Sweep, workOf } from "./sweep.ts";
 
 /** Roughly what one core does in a second. It only decides what is worth starting. */
 export const WORK_PER_SECOND = 8e9;
-/** Workers start once this many seconds of large sweeps have been asked for; a start costs as much. */
+/**
+ * Workers start once this many seconds of large sweeps have been asked for; a start costs as much.
+ */
 const START_COST = 0.1;
 /** A shorter sweep is not worth a message to workers that are already running. */
 const SHARING_COST = 0.002;

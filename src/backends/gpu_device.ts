@@ -1,4 +1,7 @@
-/** Finds an adapter, and keeps one device and pipeline for all calls. Neither holds the process open. */
+/**
+ * Finds an adapter, and keeps one device and pipeline for all calls. Neither holds the process
+ * open.
+ */
 import code from "../../shaders/modes.wgsl" with { type: "text" };
 import { messageOf, PrimordialError } from "../errors.ts";
 

@@ -9,7 +9,9 @@ export const WORKGROUP = 64;
  * every device allows, and the work to well under the second after which a driver may reset.
  */
 const MAX_GROUPS = 16_384, MAX_TABLE_NUMBERS = 2 ** 21, MAX_WORK = 1e9;
-/** Some drivers cut a thread's loops short without a word, at 65,535 turns. Longer levels stay off. */
+/**
+ * Some drivers cut a thread's loops short without a word, at 65,535 turns. Longer levels stay off.
+ */
 const MAX_TURNS = 30_000;
 
 /** Modes of one run whose powers lie together in the output, from `output` on. */

@@ -1,7 +1,7 @@
 /**
- * Worker threads for the CPU kernel. They start from a `data:` URL, so they need no permission and no
- * file. Each writes finished pieces into a few slots of shared memory, from which the main thread
- * copies them, so that results are ordinary arrays that the garbage collector accounts for.
+ * Worker threads for the CPU kernel. They start from a `data:` URL, so they need no permission and
+ * no file. Each writes finished pieces into a few slots of shared memory, from which the main
+ * thread copies them, so that results are ordinary arrays that the garbage collector accounts for.
  */
 import { Worker } from "node:worker_threads";
 import { simdModule } from "../numerics/wasm.ts";
@@ -134,7 +134,9 @@ export class Team implements Disposable {
     }
   }
 
-  /** Waits for the pieces in flight, which takes less than a millisecond unless a worker has died. */
+  /**
+   * Waits for the pieces in flight, which takes less than a millisecond unless a worker has died.
+   */
   #await(claimed: number): void {
     const deadline = performance.now() + PATIENCE, idle = new Int32Array(new SharedArrayBuffer(4));
     for (this.#collect(); this.#done < claimed; this.#collect()) {

@@ -2,8 +2,8 @@
 import type { Path } from "./path.ts";
 
 /**
- * A panel's error is a bound, and oscillates. Only this share is left at its end, with either sign, or
- * adds up to a shift in N.
+ * A panel's error is a bound, and oscillates. Only this share is left at its end, with either sign,
+ * or adds up to a shift in N.
  */
 const NET_SHARE = 0.1;
 /** E-folds over which a mode can feel the background before it nears the horizon. */
@@ -30,8 +30,8 @@ export function numericalError({ panels, edges }: Path, N: number): number {
 }
 
 /**
- * How much of an error in the starting velocity is left at time N, or comes back later: the decaying
- * mode, 1/(z² aH), relative to its value at the start.
+ * How much of an error in the starting velocity is left at time N, or comes back later: the
+ * decaying mode, 1/(z² aH), relative to its value at the start.
  */
 export function memoryOfStart(path: Path): (N: number) => number {
   const { panels, edges } = path;

@@ -1,4 +1,6 @@
-/** Solves a model's background over the stretch that a range of k needs, and places the pivot on it. */
+/**
+ * Solves a model's background over the stretch that a range of k needs, and places the pivot on it.
+ */
 import { PrimordialError } from "../errors.ts";
 import { type Inflaton, place } from "../model/inflaton.ts";
 import { invalidModel } from "../model/validate.ts";
@@ -11,7 +13,9 @@ import { freezingPoint, isFrozen, Thaw } from "./freezing.ts";
 import { Path } from "./path.ts";
 import { lnHorizonRatio } from "./reheating.ts";
 
-/** ln(k/aH) of the first mode at the start: what we aim for, what will do, and the least we take. */
+/**
+ * ln(k/aH) of the first mode at the start: what we aim for, what will do, and the least we take.
+ */
 const AIMED_DEPTH = Math.log(1e5), GOOD_DEPTH = Math.log(3e4), LEAST_DEPTH = Math.log(30);
 /** The last mode must reach this k/aH. It is what CLASS asks, so that its models are accepted. */
 const LEAST_EXIT = Math.log(1 / 50);
@@ -22,7 +26,10 @@ const USUAL_EFOLDS = 62;
 const MAX_CLIMBS = 12;
 /** Bounds on the error allowed in one panel. The lower is what f64 can do. */
 const LOOSEST = 1e-11, TIGHTEST = 2e-14;
-/** The background is solved again, tighter, if its error takes more than this share of the tolerance. */
+/**
+ * The background is solved again, tighter, if its error takes more than this share of the
+ * tolerance.
+ */
 const SHARE = 1e-3;
 
 /** Wavenumbers in 1/Mpc. */
@@ -45,7 +52,9 @@ export interface Background {
   readonly kThawed: number;
   /** The relative error of dφ/dN that the solver made. */
   readonly error: number;
-  /** The relative error of dφ/dN from time N on, for not having started exactly on the attractor. */
+  /**
+   * The relative error of dφ/dN from time N on, for not having started exactly on the attractor.
+   */
   readonly startError: (N: number) => number;
 }
 
@@ -142,7 +151,8 @@ function windowIsLongEnough(phiPivot: number, lnHigh: number): Goal["enough"] {
   const thaw = new Thaw();
   let lnK: number | undefined;
   return ({ to: { phi, p, lnH } }, N) => {
-    // The end of the panel that holds the pivot stands in for the pivot, which errs on the long side.
+    // The end of the panel that holds the pivot stands in for the pivot, which errs on the long
+    // side.
     if ((phi - phiPivot) * p >= 0) lnK ??= N + lnH + lnHigh;
     const lnRate = thaw.lnRate(N, p, lnH);
     return lnK !== undefined && isFrozen(lnRate, lnK);

@@ -13,7 +13,9 @@ export interface Foothold {
 
 /** The field is released only where the slow-roll ε is below this. */
 const INFLATING = 0.95;
-/** A steep part stops the climb, unless it lies within this many e-folds of the foot of the slope. */
+/**
+ * A steep part stops the climb, unless it lies within this many e-folds of the foot of the slope.
+ */
 const AT_MINIMUM = 0.5;
 /** The climb stops short of a hilltop where the slope has lost this much to noise. */
 const NOISY = 1e-3;
@@ -44,7 +46,9 @@ export function footholdAt(dynamics: Dynamics, phi: number, role: string): Footh
   return { phi, direction: -Math.sign(tilt) };
 }
 
-/** A foothold on a slope that leads down to `phiEnd`: from below if there is one, else from above. */
+/**
+ * A foothold on a slope that leads down to `phiEnd`: from below if there is one, else from above.
+ */
 export function footholdNear(dynamics: Dynamics, phiEnd: number): Foothold {
   let positive = false, negative = false;
   for (const direction of [1, -1]) {
@@ -73,7 +77,9 @@ export function footholdNear(dynamics: Dynamics, phiEnd: number): Foothold {
     : new PrimordialError("singular-potential", `${name} is not finite on either side of ${end}.`);
 }
 
-/** The next inflating slope past the hilltop or the steep part that blocked a climb from `phiEnd`. */
+/**
+ * The next inflating slope past the hilltop or the steep part that blocked a climb from `phiEnd`.
+ */
 export function footholdBeyond(
   dynamics: Dynamics,
   { phi: top, direction }: Foothold,
@@ -129,7 +135,8 @@ export function climb(
   throw new PrimordialError(
     "too-few-efolds",
     `There is no inflation: the slope is too steep at ${place(dynamics.inflaton, foot)} ` +
-      `(epsilon = ${
+      `(epsilon = ` +
+      `${
         brief(epsilon(dynamics.tilt))
       }) and everywhere above it. The field can start only where epsilon < ${INFLATING}.`,
   );

@@ -1,6 +1,6 @@
 /**
- * One step of the background: Chebyshev collocation for p, solved by Newton's method. It is implicit,
- * so that in slow roll, where the equation is stiff, a step can span many e-folds.
+ * One step of the background: Chebyshev collocation for p, solved by Newton's method. It is
+ * implicit, so that in slow roll, where the equation is stiff, a step can span many e-folds.
  */
 import {
   DEGREE,
@@ -19,7 +19,9 @@ const MAX_ITERATIONS = 14;
 /** The Jacobian is made anew when a correction is more than this fraction of the one before. */
 const SLOW_CONVERGENCE = 0.03;
 
-/** Noise that varies more than this across a step is a feature that the potential fails to resolve. */
+/**
+ * Noise that varies more than this across a step is a feature that the potential fails to resolve.
+ */
 const PATCHINESS = 10;
 
 const correction = nodeValues(), byPhi = nodeValues(), byP = nodeValues();
@@ -33,7 +35,9 @@ export class Collocation {
   /** Absolute errors in p: from the degree of the polynomial, and from noise in the potential. */
   tail = NaN;
   noise = NaN;
-  /** The part of the noise that is everywhere. A patch of it must not excuse the rest of the step. */
+  /**
+   * The part of the noise that is everywhere. A patch of it must not excuse the rest of the step.
+   */
   floor = NaN;
   /** The node at which |p| is least. */
   slowest = 0;
@@ -96,7 +100,9 @@ export class Collocation {
     this.floor = Math.min(this.noise, PATCHINESS * quietest * response);
   }
 
-  /** The equation is not imposed at the first node, so a kink before the second shows only there. */
+  /**
+   * The equation is not imposed at the first node, so a kink before the second shows only there.
+   */
   #missedAtStart(acceleration: number, half: number): number {
     differentiate(this.dp, 1 / half, correction);
     // In a smooth step the product is some five times the tail.

@@ -19,7 +19,9 @@ export interface FieldState {
   readonly lnH: number;
 }
 
-/** The model's dynamics. Each method leaves its results in the public fields, to allocate nothing. */
+/**
+ * The model's dynamics. Each method leaves its results in the public fields, to allocate nothing.
+ */
 export class Dynamics {
   readonly inflaton: Inflaton;
   readonly inertia: number;

@@ -27,8 +27,8 @@ export function isFrozen(lnRate: number, lnK: number): boolean {
 }
 
 /**
- * The N at which to read the spectrum, and ln of the rate there. It is the earliest time after which
- * mode k stays frozen. Failing that it is the end, or for a window the time of least change.
+ * The N at which to read the spectrum, and ln of the rate there. It is the earliest time after
+ * which mode k stays frozen. Failing that it is the end, or for a window the time of least change.
  */
 export function freezingPoint(
   path: Path,

@@ -22,13 +22,18 @@ export interface Panel {
 export type Obstacle = "turned" | "stalled" | "undefined";
 
 const FIRST_LENGTH = 2;
-/** A field that speeds up goes further than planned. It may pass the potential's reach by this factor. */
+/**
+ * A field that speeds up goes further than planned. It may pass the potential's reach by this
+ * factor.
+ */
 const OVERSHOOT = 1.3;
 /** Below this a panel is lost in the rounding of N. */
 const LEAST_LENGTH = 1e-13;
 /** A turning point is located to this many e-folds. */
 const TURN_RESOLUTION = 0.02;
-/** The field is at rest if it is slow with this much noise in p, or in any case below this speed. */
+/**
+ * The field is at rest if it is slow with this much noise in p, or in any case below this speed.
+ */
 const SLOW = 1e-6, STALLED_NOISE = 1e-2, STALLED_SPEED = 1e-100;
 /** The tail of a series cannot fall below this, relative to its values. */
 const ROUNDING = 2e-15;
@@ -94,8 +99,8 @@ export class Stepper {
   }
 
   /**
-   * Integrates ln H over the step, and checks it against the Friedmann equation at the end. They differ
-   * if the potential dropped between two nodes.
+   * Integrates ln H over the step, and checks it against the Friedmann equation at the end. They
+   * differ if the potential dropped between two nodes.
    */
   #conservesEnergy(length: number, least: number): boolean {
     const dynamics = this.#dynamics, from = this.state, p = step.p[DEGREE];

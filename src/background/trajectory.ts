@@ -36,7 +36,10 @@ export type BackgroundTarget =
   | { phi: number }
   | "end";
 
-/** The background from before the first mode crosses the horizon until inflation, or the window, ends. */
+/**
+ * The background from before the first mode crosses the horizon until inflation, or the window,
+ * ends.
+ */
 export type Trajectory = { readonly [Key in keyof BackgroundState]: Float64Array } & {
   /** The state at any time within the trajectory, to the solver's full accuracy. */
   at(target: BackgroundTarget): BackgroundState;
@@ -125,9 +128,8 @@ function locate(
   if (!(value >= Math.min(first, final) && value <= Math.max(first, final))) {
     throw new PrimordialError(
       "out-of-range",
-      `${key} = ${given} is outside the trajectory, where ${name} goes from ${brief(first)} to ${
-        brief(final)
-      }.`,
+      `${key} = ${given} is outside the trajectory, where ${name} goes from ${brief(first)} to ` +
+        `${brief(final)}.`,
     );
   }
   if (name === "N") return value + background.pivot;

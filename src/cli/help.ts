@@ -55,7 +55,6 @@ export function catalogueText(): string {
     const constants = Object.entries(values).map(([key, value]) => `${key} = ${value}`).join(", ");
     return `${name}: ${description}\n  V = ${model.potential_formula}\n  ${constants}\n`;
   });
-  return `${
-    entries.join("\n")
-  }\nIn reduced Planck units. Run one with: primordial NAME --set KEY=VALUE\n`;
+  return `${entries.join("\n")}` +
+    `\nIn reduced Planck units. Run one with: primordial NAME --set KEY=VALUE\n`;
 }

@@ -1,4 +1,6 @@
-/** A model on each line in, a result or an error on each line out: for samplers in other languages. */
+/**
+ * A model on each line in, a result or an error on each line out: for samplers in other languages.
+ */
 import { computeSpectrum } from "../api/compute.ts";
 import { PrimordialError, quoted } from "../errors.ts";
 import { jsonSource, parseJson } from "../formats/model_json.ts";

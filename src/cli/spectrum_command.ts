@@ -79,9 +79,8 @@ async function compute(args: Arguments): Promise<{ spectrum: Spectrum; verbosity
   }
   if (!("min" in args.range || "max" in args.range) && fallsShort(spectrum, args)) {
     say(
-      `Warning: the table covers only k = ${spectrum.k[0]} to ${
-        spectrum.k.at(-1)
-      }/Mpc. Make sure that its reader needs no more.`,
+      `Warning: the table covers only k = ${spectrum.k[0]} to ` +
+        `${spectrum.k.at(-1)}/Mpc. Make sure that its reader needs no more.`,
     );
   }
   for (const { message } of spectrum.warnings) say(`Warning: ${message}`);

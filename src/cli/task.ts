@@ -18,13 +18,17 @@ export interface Task {
   readonly reserved: readonly string[];
 }
 
-/** Neither code says a word if a table stops short of what it needs, so theirs are wide by default. */
+/**
+ * Neither code says a word if a table stops short of what it needs, so theirs are wide by default.
+ */
 export const WIDE_RANGES: Partial<Record<Format, { min: number; max: number }>> = {
   external: { min: 1e-6, max: 10 },
   camb: { min: 1e-6, max: 100 },
 };
 
-/** Each part of a later range replaces that of an earlier one; `count` and `perDecade` are one part. */
+/**
+ * Each part of a later range replaces that of an earlier one; `count` and `perDecade` are one part.
+ */
 export function mergeRanges(...ranges: (KRange | undefined)[]): KRange {
   return ranges.reduce<KRange>(({ count, perDecade, ...ends }, range = {}) => {
     const sampled = "count" in range || "perDecade" in range;

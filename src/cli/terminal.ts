@@ -55,9 +55,8 @@ export function summaryOf({ k, model, derived, backend, tolerance, recomputed }:
   };
   const redone = recomputed > 0 ? `, ${recomputed} redone in f64` : "";
   return [
-    `${model.name ?? model.type}: ${k.length} modes from k = ${shown(k[0])} to ${
-      shown(k.at(-1)!)
-    }/Mpc ` +
+    `${model.name ?? model.type}: ${k.length} modes from k = ${shown(k[0])} to ` +
+    `${shown(k.at(-1)!)}/Mpc ` +
     `(${backend}, tolerance ${shown(tolerance)}${redone})`,
     ...Object.entries(derived).map(([key, value]) =>
       `  ${key.padEnd(16)}${value < 0 ? "" : " "}${shown(value)}`

@@ -47,9 +47,8 @@ export function readColumns(text: string): Columns {
       if (marks[","] && marks["."]) {
         throw syntaxError(
           line,
-          `a comma (line ${marks[","]}) and a point (line ${
-            marks["."]
-          }) both stand inside numbers, ` +
+          `a comma (line ${marks[","]}) and a point (line ` +
+            `${marks["."]}) both stand inside numbers, ` +
             `so it is unclear which is the decimal mark.`,
         );
       }

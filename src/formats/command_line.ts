@@ -2,7 +2,10 @@ import { PrimordialError, quoted } from "../errors.ts";
 
 const WORD_PART = /\s+|"([^"]*)"|'([^']*)'|\\([\s"'])|([|<>;&`]|\$[({\w])|(["'])|([^])/g;
 
-/** The words of a command. Quotes group words; nothing is expanded, and what needs a shell is refused. */
+/**
+ * The words of a command. Quotes group words; nothing is expanded, and what needs a shell is
+ * refused.
+ */
 export function splitCommand(command: string): string[] {
   const words: string[] = [];
   let word: string | undefined;

@@ -14,7 +14,10 @@ export function csvCells(line: string, delimiter = ","): string[] {
   return Papa.parse(line, { delimiter }).data[0] ?? [];
 }
 
-/** Records under a header row. Commas, tabs or semicolons separate; with the last two, 0,5 is a half. */
+/**
+ * Records under a header row. Commas, tabs or semicolons separate; with the last two, 0,5 is a
+ * half.
+ */
 export function parseRecords(text: string): { keys: string[]; records: (string | number)[][] } {
   const all = plainLines(text).map((content, index) => ({ content, line: index + 1 }))
     .filter(({ content }) => /[^\s,;]/.test(content) && !/^sep=.$/.test(content));

@@ -2,12 +2,19 @@
 import { PrimordialError, quoted } from "../errors.ts";
 import { winnerOver } from "../model/class_potentials.ts";
 import { mistakeAt, parseFormula } from "../model/formula.ts";
-import { FIELDS, FROM_END_KEYS, MODEL_TYPES, SCALAR_MODES } from "../model/keys.ts";
+import {
+  FIELDS,
+  FROM_END_KEYS,
+  isCoefficientKey,
+  isSelectedBy,
+  MODEL_TYPES,
+} from "../model/keys.ts";
 import { suggestion } from "../model/spelling.ts";
 import type { Model, ScalarMode } from "../model/types.ts";
 import { checkModel } from "../model/validate.ts";
 import type { KRange } from "../spectrum/options.ts";
-import { type Entry, entryOf, K_MAX_KEYS, OVERRIDE, readEntries } from "./ini_lines.ts";
+import { type Entry, entryOf, OVERRIDE, readEntries } from "./ini_lines.ts";
+import { rangeOf } from "./ini_range.ts";
 import { Settings } from "./ini_settings.ts";
 import { decodeText, MAX_INI_BYTES, plainLines, syntaxError, unquoted } from "./text.ts";
 import { numberOf, valueOf } from "./values.ts";
@@ -26,8 +33,6 @@ export interface ParsedModel {
 
 /** Values that replace the file's, by key. An empty string brings back the default. */
 export type Overrides = Readonly<Record<string, string | number>>;
-
-const DEFAULT_LITTLE_H = 0.6781;
 
 /**
  * Reads a CLASS .ini file. Given bytes, it also works out their encoding.
@@ -95,9 +100,8 @@ export function interpret(
   const verbose = settings.take("primordial_verbose");
   const k = type === "external_Pk" ? undefined : rangeOf(settings);
   settings.checkOverrides(type, Object.keys(parameters ?? {}));
-  const selection = `Pk_ini_type = ${type}, modes = ${[...modes].join(",")} and ic = ${
-    ic.join(",")
-  }`;
+  const selection = `Pk_ini_type = ${type}, modes = ${[...modes].join(",")} and ic = ` +
+    `${ic.join(",")}`;
   return {
     model: checkModel(model),
     k,
@@ -165,13 +169,10 @@ function applies(
   ic: ScalarMode[],
 ): boolean {
   if (["r", "n_t", "alpha_t"].includes(key)) return tensors;
-  if (/\{[RI]I\}|special/.test(key)) return ic.some((mode) => mode !== "ad");
-  if (/^(V_|R_|PSR_|H_|HSR_|Vparam|full_)/.test(key)) return !own;
+  if (isCoefficientKey(key)) return !own;
   // In CLASS these belong to inflation_V_end alone, and its users leave them in their files.
   if (type === "inflation_H" && (key === "phi_end" || FROM_END_KEYS.includes(key))) return own;
-  return key.split("_").every((part) =>
-    ic.includes(part as ScalarMode) || !SCALAR_MODES.includes(part as ScalarMode)
-  );
+  return isSelectedBy(ic, key);
 }
 
 function refuseWhatWeCannotDo(
@@ -206,26 +207,4 @@ function refuseWhatWeCannotDo(
       "H0 is today's expansion rate. The coefficient of H(phi) is spelt H_0.",
     );
   }
-}
-
-function rangeOf(settings: Settings): KRange | undefined {
-  const density = settings.take("k_per_decade_primordial");
-  const perDecade = density && numberOf(density);
-  if (density && !(perDecade! > 1)) {
-    throw syntaxError(density.line, "k_per_decade_primordial must be above 1.");
-  }
-  const limits = K_MAX_KEYS.map((key) => settings.peek(key)), at = limits.findIndex(Boolean);
-  const limit = at < 0 ? undefined : settings.take(K_MAX_KEYS[at]);
-  if (!limit) return density && { perDecade };
-  const twin = at % 2 === 0 ? limits[at + 1] : undefined;
-  if (twin) {
-    throw syntaxError(twin.line, `${limit.key} and ${twin.key} both set k_max. Give only one.`);
-  }
-  const max = numberOf(limit, "positive") * (at % 2 === 0 ? 1 : littleH(settings));
-  return density ? { max, perDecade } : { max };
-}
-
-function littleH(settings: Settings): number {
-  const h = settings.take("h"), H0 = h ? undefined : settings.take("H0");
-  return h ? numberOf(h, "positive") : H0 ? numberOf(H0, "positive") / 100 : DEFAULT_LITTLE_H;
 }

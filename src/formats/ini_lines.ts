@@ -113,7 +113,10 @@ export function readEntries(text: string): Entry[] {
   return entries;
 }
 
-/** CLASS passes over a line with no "=" as prose. So do we, unless it is one of our keys and a value. */
+/**
+ * CLASS passes over a line with no "=" as prose. So do we, unless it is one of our keys and a
+ * value.
+ */
 function looksLikeSetting(line: string): boolean {
   const words = line.split(/[\s:]+/);
   return [1, 2].some((length) =>

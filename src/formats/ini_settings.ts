@@ -1,11 +1,15 @@
-/** The entries of a file, with a record of which have been read, so that none is dropped in silence. */
+/**
+ * The entries of a file, with a record of which have been read, so that none is dropped in silence.
+ */
 import { PrimordialError, quoted } from "../errors.ts";
 import { FIELDS, MODEL_TYPES } from "../model/keys.ts";
 import { type Entry, isMisspelt, nearMiss, SETTING_KEYS } from "./ini_lines.ts";
 import { parseNumber } from "./text.ts";
 import { areRivals } from "./values.ts";
 
-/** A file with keys of this many types lists all options, like CLASS's explanatory.ini, on purpose. */
+/**
+ * A file with keys of this many types lists all options, like CLASS's explanatory.ini, on purpose.
+ */
 const MANUAL = 5;
 
 const nameOf = (entry: Entry): string => entry.key ?? entry.written;
@@ -96,7 +100,9 @@ export class Settings {
     );
   }
 
-  /** What the author should hear about misspelt and ignored keys. `selection` says what was chosen. */
+  /**
+   * What the author should hear about misspelt and ignored keys. `selection` says what was chosen.
+   */
   notes(type: keyof typeof FIELDS, selection: string): string[] {
     const notes: string[] = [], ignored: string[] = [], precision: string[] = [];
     const manual = MODEL_TYPES.filter((type) => this.#mentions(type)).length >= MANUAL;

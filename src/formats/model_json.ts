@@ -46,7 +46,9 @@ function refuseRepeatedKeys(text: string): void {
   }
 }
 
-/** A model object, which has a `type`, or a dictionary of .ini keys like those that classy takes. */
+/**
+ * A model object, which has a `type`, or a dictionary of .ini keys like those that classy takes.
+ */
 export function jsonSource(value: unknown): ModelSource {
   if (!isRecord(value)) throw invalidModel(`A model must be an object, not ${quoted(value)}.`);
   if ("type" in value) return objectSource(checkModel(value));

@@ -74,9 +74,8 @@ export function restoreSpectrum(stored: Record<string, unknown>): SpectrumData {
   if (version !== VERSION) {
     throw new PrimordialError(
       "syntax",
-      `The spectrum has format version ${
-        quoted(version)
-      }, and this release reads version ${VERSION}.`,
+      `The spectrum has format version ` +
+        `${quoted(version)}, and this release reads version ${VERSION}.`,
     );
   }
   const faults = {

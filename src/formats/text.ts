@@ -52,7 +52,9 @@ function decodeBytes(bytes: Uint8Array): string {
   }
 }
 
-/** Lines with every kind of space, minus and quotation mark made plain, and invisible marks removed. */
+/**
+ * Lines with every kind of space, minus and quotation mark made plain, and invisible marks removed.
+ */
 export function plainLines(text: string): string[] {
   const plain = /[^\t\n\r -~]/.test(text)
     ? text

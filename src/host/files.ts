@@ -118,7 +118,9 @@ export function checkWritable(path: string, keep: readonly string[]): void {
 /** A long write lets signals in after this many chunks, a few hundredths of a second. */
 const CHUNKS_PER_BREATH = 8;
 
-/** Writes beside the target and renames, so that the target is whole, old or new, at every moment. */
+/**
+ * Writes beside the target and renames, so that the target is whole, old or new, at every moment.
+ */
 export async function writeFile(path: string, chunks: Iterable<string>): Promise<void> {
   const attempt = <T>(operation: () => T): T => onFile("write", path, operation);
   const info = attempt(() => host.stat(path)), device = info?.kind === "other";

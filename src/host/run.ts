@@ -15,9 +15,8 @@ export function runProgram(
     new PrimordialError(
       "command-failed",
       printable(
-        `The command ${program} ${what}.${
-          stderr.trim() && ` Its standard error:\n${stderr.trim()}`
-        }`,
+        `The command ${program} ${what}.` +
+          `${stderr.trim() && ` Its standard error:\n${stderr.trim()}`}`,
       ),
     );
   return new Promise((resolve, reject) => {
@@ -43,9 +42,8 @@ export function runProgram(
             ? `was stopped after its limit of ${seconds} s`
             : error.signal
             ? `was killed by ${error.signal}`
-            : `could not start (${
-              error.code === "ENOENT" ? "there is no such program" : error.message
-            })`;
+            : `could not start (` +
+              `${error.code === "ENOENT" ? "there is no such program" : error.message})`;
           reject(failed(what, new TextDecoder().decode(stderr?.subarray(-SHOWN))));
         },
       ).stdin?.end();

@@ -4,7 +4,9 @@ import type { InflationVEndModel } from "./types.ts";
 export interface CatalogueEntry {
   /** What it is, in a line. */
   readonly description: string;
-  /** The model. To vary it, copy it: `{ ...model, parameters: { ...model.parameters, m: 5e-6 } }`. */
+  /**
+   * The model. To vary it, copy it: `{ ...model, parameters: { ...model.parameters, m: 5e-6 } }`.
+   */
   readonly model: InflationVEndModel;
   /** A range of k, in 1/Mpc, that shows what is special about it. */
   readonly k: { readonly min: number; readonly max: number };

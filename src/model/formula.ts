@@ -4,8 +4,8 @@ import { PrimordialError, printable, quoted } from "../errors.ts";
 import { ELEMENTARY } from "./elementary.ts";
 import { suggestion } from "./spelling.ts";
 
-export const MAX_FORMULA_LENGTH = 4000;
-export const MAX_FORMULA_NESTING = 64;
+const MAX_FORMULA_LENGTH = 4000;
+const MAX_FORMULA_NESTING = 64;
 
 export type Operator = "+" | "-" | "*" | "/" | "^" | "min" | "max";
 

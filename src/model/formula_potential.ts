@@ -6,7 +6,9 @@ import type { Jet, Potential } from "./potential.ts";
 import { suggestion } from "./spelling.ts";
 import { invalidModel } from "./validate.ts";
 
-/** A step covers this share of the way to a feature, so that steps close in on it and never jump it. */
+/**
+ * A step covers this share of the way to a feature, so that steps close in on it and never jump it.
+ */
 const APPROACH = 0.6;
 /** A step toward a kink or a pole shrinks to this fraction of φ, and then crosses it. */
 const LEAST_REACH = 1e-9;
@@ -16,7 +18,9 @@ const TYPICAL_ROUNDING = Number.EPSILON / 6;
 
 const AFFINE = 0, SUM = 1, PRODUCT = 2, FUNCTION = 3, LARGER = 4;
 
-/** One intermediate result, with its derivatives in φ and their errors in units of the last place. */
+/**
+ * One intermediate result, with its derivatives in φ and their errors in units of the last place.
+ */
 class Cell {
   value = NaN;
   slope = NaN;

@@ -4,11 +4,15 @@ import type { Jet, Potential } from "./potential.ts";
 import type { PotentialFunction } from "./types.ts";
 import { invalidModel } from "./validate.ts";
 
-/** The narrowest feature that is sure to be seen, unless the user says, in reduced Planck masses. */
+/**
+ * The narrowest feature that is sure to be seen, unless the user says, in reduced Planck masses.
+ */
 const DEFAULT_FEATURE_WIDTH = 1e-3;
 /** A step has nodes at most a tenth of its length apart, and a feature's tails span ten widths. */
 const WIDTHS_PER_STEP = 50;
-/** Differences start at this fraction of the feature width, and widen while that lowers the error. */
+/**
+ * Differences start at this fraction of the feature width, and widen while that lowers the error.
+ */
 const FINEST_STEP = 1 / 32, WIDENING = 8, WIDENINGS = 4;
 /** The rounding of V is taken to be two units in its last place. */
 const NOISE = 2 * Number.EPSILON;

@@ -3,7 +3,7 @@ import { brief, PrimordialError } from "../errors.ts";
 import { type ClassPotential, classPotential } from "./class_potentials.ts";
 import { FormulaPotential } from "./formula_potential.ts";
 import { FunctionPotential } from "./function_potential.ts";
-import { DEFAULT_K_PIVOT, FROM_END_KEYS, numberAt } from "./keys.ts";
+import { DEFAULT_K_PIVOT, FROM_END_KEYS, isCoefficientKey, numberAt } from "./keys.ts";
 import { Jet, type Potential, RescaledPotential } from "./potential.ts";
 import { TablePotential } from "./table_potential.ts";
 import type { InflationModel, PivotFromEnd, PotentialFunction, PotentialTable } from "./types.ts";
@@ -74,7 +74,7 @@ export function place({ phiUnit }: Inflaton, phi: number): string {
   return `phi = ${brief(Math.abs(value) < 1e-13 ? 0 : value)}`;
 }
 
-export function formulaOf(model: InflationModel): string | undefined {
+function formulaOf(model: InflationModel): string | undefined {
   return model.type === "inflation_H" ? model.hubble_formula : model.potential_formula;
 }
 
@@ -89,7 +89,7 @@ function ownPotential(model: InflationModel, phiUnit: number): ClassPotential | 
   }
   if (!hasOwnPotential(model)) return undefined;
   const rival = Object.keys(model).find((key) =>
-    /^(V_|R_|PSR_|H_|HSR_|Vparam|full_)/.test(key) || (key === "potential_formula" && own)
+    isCoefficientKey(key) || (key === "potential_formula" && own)
   );
   if (rival) throw invalidModel(`The potential is given twice: remove ${rival}, or the other.`);
   if (formula !== undefined) return { potential: new FormulaPotential(formula, model.parameters) };

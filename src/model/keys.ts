@@ -1,5 +1,12 @@
 /** Which keys each type of model has, and what each may hold. Objects and .ini files share it. */
-import type { InflationModel, IsocurvatureMode, Model, ScalarMode } from "./types.ts";
+import type {
+  AnalyticModel,
+  InflationModel,
+  IsocurvatureMode,
+  Model,
+  ScalarMode,
+  TwoScalesModel,
+} from "./types.ts";
 
 export const DEFAULT_K_PIVOT = 0.05;
 export const ISOCURVATURE_MODES: readonly IsocurvatureMode[] = ["bi", "cdi", "nid", "niv"];
@@ -127,6 +134,21 @@ export const FIELDS: Readonly<Record<Model["type"], Fields>> = {
 };
 
 export const MODEL_TYPES = Object.keys(FIELDS) as Model["type"][];
+
+/** Whether a key gives the potential in one of CLASS's own forms. */
+export function isCoefficientKey(key: string): boolean {
+  return /^(V_|R_|PSR_|H_|HSR_|Vparam|full_)/.test(key);
+}
+
+/** Whether a key concerns only modes that `ic` lists. */
+export function isSelectedBy(ic: readonly ScalarMode[], key: string): boolean {
+  if (/\{[RI]I\}|special/.test(key)) return ic.some((mode) => mode !== "ad");
+  return SCALAR_MODES.every((mode) => ic.includes(mode) || !key.split("_").includes(mode));
+}
+
+export function isClosedForm(model: Model): model is AnalyticModel | TwoScalesModel {
+  return model.type === "analytic_Pk" || model.type === "two_scales";
+}
 
 export function isInflation(model: Model): model is InflationModel {
   return model.type.startsWith("inflation");

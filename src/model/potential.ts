@@ -1,4 +1,7 @@
-/** A function of φ and its derivatives at one point. Callers reuse one, so that nothing is allocated. */
+/**
+ * A function of φ and its derivatives at one point. Callers reuse one, so that nothing is
+ * allocated.
+ */
 export class Jet {
   value = NaN;
   slope = NaN;

@@ -13,7 +13,9 @@ const LEAST_REACH = 1 / 2000;
 export class TablePotential implements Potential {
   readonly #phi: Float64Array;
   readonly #values: Float64Array;
-  /** For each interval that has been visited: Taylor coefficients at its start, then a slope error. */
+  /**
+   * For each interval that has been visited: Taylor coefficients at its start, then a slope error.
+   */
   readonly #pieces = new Map<number, number[]>();
 
   constructor(table: PotentialTable) {

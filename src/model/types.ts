@@ -174,7 +174,9 @@ export interface InflationVModel
   readonly phi_pivot?: number;
 }
 
-/** H(φ) around the pivot, or up to the end of inflation if a way from there to the pivot is given. */
+/**
+ * H(φ) around the pivot, or up to the end of inflation if a way from there to the pivot is given.
+ */
 export interface InflationHModel extends InflationBase, PivotFromEnd, Coefficients<"H_" | "HSR_"> {
   /** Selects this kind of model. */
   readonly type: "inflation_H";

@@ -9,7 +9,7 @@ import { firstIndex } from "../numerics/search.ts";
 import { ORDER, spacingAt, type Vacuum, vacuumAt } from "./vacuum.ts";
 
 /** No mode starts deeper than this k/aH, at the bottom of its octave. The work grows with it. */
-export const MAX_DEPTH = 2e4;
+const MAX_DEPTH = 2e4;
 /** A panel's polynomial holds nothing at frequency 2x once x times its length is past this. */
 const SILENT = 14;
 /** Beyond this k/aH the samples would be lost in the rounding of N. */
@@ -49,7 +49,9 @@ export class DepthFinder {
     });
   }
 
-  /** The start, no later than `latest`, that keeps the error of the octave below kTop to `target`. */
+  /**
+   * The start, no later than `latest`, that keeps the error of the octave below kTop to `target`.
+   */
   start(lnKTop: number, target: number, latest: number): Start {
     const { path, error: noise } = this.#background, lnK = lnKTop - Math.LN2;
     // Where the vacuum's series converges in slow roll.

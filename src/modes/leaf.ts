@@ -1,11 +1,12 @@
 /**
- * The mode equation, solved over one short interval for all k at once. With s the conformal time left
- * until the end, and z = a·dφ/dN for scalars or z = a for tensors,
+ * The mode equation, solved over one short interval for all k at once. With s the conformal time
+ * left until the end, and z = a·dφ/dN for scalars or z = a for tensors,
  *
  *     dD/ds = Q/z²        dQ/ds = −k² z² D.
  *
- * A step carries the state (w, q) = (kTop·z·D, Q/z) back in time. Its matrix is an entire function of
- * u = (k/kTop)², held as a power series whose first lane is the scalar field and second the tensor.
+ * A step carries the state (w, q) = (kTop·z·D, Q/z) back in time. Its matrix is an entire function
+ * of u = (k/kTop)², held as a power series whose first lane is the scalar field and second the
+ * tensor.
  */
 import type { Path } from "../background/path.ts";
 import { GAUSS_NODES, GAUSS_POINTS, GAUSS_WEIGHTS, roughness } from "../numerics/gauss.ts";

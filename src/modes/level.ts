@@ -25,7 +25,10 @@ export interface Level {
   /** The absolute error in √(P/scale), for each field: from the table, and per unit of rounding. */
   readonly tableSpread: readonly [number, number];
   readonly roundingSpread: readonly [number, number];
-  /** kTop times the conformal time from the start to the end. P varies no faster in ln k than twice this. */
+  /**
+   * kTop times the conformal time from the start to the end. P varies no faster in ln k than twice
+   * this.
+   */
   readonly phase: number;
   /** True if the octave feels a feature. */
   readonly excited: boolean;

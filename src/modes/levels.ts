@@ -24,7 +24,7 @@ export interface LevelRequest {
 }
 
 /** Octave 0 has the pivot at its centre, so that no seam lies where derivatives are taken. */
-export function octaveTop(kPivot: number, octave: number): number {
+function octaveTop(kPivot: number, octave: number): number {
   return kPivot * Math.SQRT2 * 2 ** octave;
 }
 

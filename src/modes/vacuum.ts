@@ -13,7 +13,10 @@ import { centralNodes, taylorWeights } from "../numerics/lagrange.ts";
 export const ORDER = 12;
 const SAMPLES = ORDER + 1, MIDDLE = ORDER / 2;
 
-/** The spacing of samples: four to the period at which the background would excite a mode at k/aH = x. */
+/**
+ * The spacing of samples: four to the period at which the background would excite a mode at k/aH =
+ * x.
+ */
 export function spacingAt(x: number): number {
   return Math.PI / (4 * x);
 }

@@ -14,7 +14,9 @@ function reserve(vectors: number): number {
   return (free += vectors * STRIDE) - vectors * STRIDE;
 }
 
-/** Room for values at the nodes, which the functions here need. It is never given back: make few. */
+/**
+ * Room for values at the nodes, which the functions here need. It is never given back: make few.
+ */
 export function nodeValues(): Float64Array {
   return new Float64Array(wasm.memory.buffer, reserve(1), POINTS);
 }
@@ -76,7 +78,10 @@ export function differentiate(values: Float64Array, scale: number, out: Float64A
   wasm.applyMatrix(out.byteOffset, DERIVATIVE, values.byteOffset, scale);
 }
 
-/** Prepares {@link solveLinear} for the equation a·y′ − b·u·∫y − v·y = f, with y = 0 at the first node. */
+/**
+ * Prepares {@link solveLinear} for the equation a·y′ − b·u·∫y − v·y = f, with y = 0 at the first
+ * node.
+ */
 export function factorLinear(a: number, b: number, u: Float64Array, v: Float64Array): void {
   wasm.factorSystem(SYSTEM, a, DERIVATIVE, b, u.byteOffset, INTEGRAL, v.byteOffset);
 }
@@ -86,7 +91,9 @@ export function solveLinear(values: Float64Array): void {
   wasm.solveSystem(SYSTEM, values.byteOffset);
 }
 
-/** The series of `offset` plus the given values. Keeping the offset apart keeps small changes exact. */
+/**
+ * The series of `offset` plus the given values. Keeping the offset apart keeps small changes exact.
+ */
 export function toSeries(offset: number, values: Float64Array): number[] {
   wasm.applyMatrix(terms.byteOffset, TO_SERIES, values.byteOffset, 1);
   const series = [offset + terms[0]];

@@ -53,7 +53,10 @@ export function valuesOf(grid: Grid): Float64Array {
   return values;
 }
 
-/** How many values are at most k. On a log-uniform grid, one within rounding of k may fall either way. */
+/**
+ * How many values are at most k. On a log-uniform grid, one within rounding of k may fall either
+ * way.
+ */
 export function countUpTo({ count, min, max, list, step }: Grid, k: number): number {
   if (list) return firstIndex(count, (i) => list[i] > k);
   return k >= max

@@ -1,4 +1,6 @@
-/** The first index in [0, count) for which `passed` holds, or count. `passed` must never turn false. */
+/**
+ * The first index in [0, count) for which `passed` holds, or count. `passed` must never turn false.
+ */
 export function firstIndex(count: number, passed: (index: number) => boolean): number {
   let low = 0, high = count;
   while (low < high) {

@@ -41,7 +41,10 @@ const COLOURS = [
 
 type Point = [x: number, y: number];
 
-/** The ends, and the lowest and highest point in each column of the picture, so that every peak stays. */
+/**
+ * The ends, and the lowest and highest point in each column of the picture, so that every peak
+ * stays.
+ */
 export function thinCurve({ x, y }: Series, logX: boolean): Point[] {
   const scale = logX ? Math.log : (value: number): number => value, last = x.length - 1;
   const start = scale(x[0]), span = scale(x[last]) - start, kept = new Set([0]);

@@ -63,7 +63,10 @@ function probesOf(grid: Grid, suspects: readonly Suspect[]): Float64Array {
 /** A spline may leave the range of the four nearest rows by that range, plus this much in ln P. */
 const RINGING = 0.01;
 
-/** A table from outside has no truth to be tried against, but a spline that swings past its rows shows. */
+/**
+ * A table from outside has no truth to be tried against, but a spline that swings past its rows
+ * shows.
+ */
 export function ringingWarnings({ grid, scalar, tensor }: Samples): SpectrumWarning[] {
   const stretch = new Stretch(), last = grid.count - 1;
   for (const power of tensor ? [scalar, tensor] : [scalar]) {
@@ -84,9 +87,8 @@ export function ringingWarnings({ grid, scalar, tensor }: Samples): SpectrumWarn
   return stretch.warnings(
     "coarse-grid",
     (where) =>
-      `The table is too uneven for lookup ${where}: the spline of ln P swings ${
-        brief(stretch.worst)
-      } ` +
+      `The table is too uneven for lookup ${where}: the spline of ln P swings ` +
+      `${brief(stretch.worst)} ` +
       `beyond the nearby rows. The listed values are not affected.`,
   );
 }

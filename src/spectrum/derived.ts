@@ -60,9 +60,8 @@ export function derivedAt(
       ? [`${NAMES[i]} by ${brief(gap + noise)}`]
       : []
   );
-  const message = `The spectrum is too rough at the pivot for its derivatives, which may be off: ${
-    doubts.join(", ")
-  }.`;
+  const message = `The spectrum is too rough at the pivot for its derivatives, which may be off: ` +
+    `${doubts.join(", ")}.`;
   return {
     derived: {
       k_pivot: kPivot,

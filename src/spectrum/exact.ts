@@ -1,4 +1,6 @@
-/** The exact spectrum of a background: chooses the back end and the sampling, and collects warnings. */
+/**
+ * The exact spectrum of a background: chooses the back end and the sampling, and collects warnings.
+ */
 import { DEFAULT_TOLERANCE, gpuRepays } from "../backends/choose.ts";
 import { breathe, workOf, workPerMode } from "../backends/sweep.ts";
 import { noiseFeltAt } from "../background/accuracy.ts";
@@ -108,7 +110,9 @@ async function onGrid(
   return { grid, scalar, tensor, error, backend: machine.backend, tolerance, recomputed, warnings };
 }
 
-/** The run's intervals, unless they are so short that the level's fastest oscillation is resolved. */
+/**
+ * The run's intervals, unless they are so short that the level's fastest oscillation is resolved.
+ */
 function suspect({ grid, scalar }: Solved, run: Survey, tolerance: number): Suspect[] {
   const { level: { phase, excited }, from } = run, to = Math.min(run.to, grid.count - 1);
   let widest = grid.list ? 0 : grid.step, at = from;

@@ -19,7 +19,9 @@ export interface FullTable extends PowerTable {
   readonly others?: Readonly<Record<string, ArrayLike<number>>>;
 }
 
-/** A function is first sampled this finely in ln k. A narrower feature needs a grid of the user's. */
+/**
+ * A function is first sampled this finely in ln k. A narrower feature needs a grid of the user's.
+ */
 const FUNCTION_STEP = 0.01;
 
 type Part = Pick<SpectrumData, "others" | "derived" | "warnings"> & { readonly samples: Samples };

@@ -20,7 +20,10 @@ import type { Derived, SpectrumData, SpectrumWarning } from "./result.ts";
 import { slowRollPowers, slowRollStep } from "./slow_roll.ts";
 import { nonlinearWarnings } from "./warnings.ts";
 
-/** A_s is normalised to this share of the tolerance. Only a pivot from reheating needs a second pass. */
+/**
+ * A_s is normalised to this share of the tolerance. Only a pivot from reheating needs a second
+ * pass.
+ */
 const NORMALISED = 1e-3, MAX_PASSES = 40;
 
 const DEFAULT_UNITS: SpectrumWarning = {
@@ -70,7 +73,7 @@ export function backgroundOf(
 }
 
 /** The factor on V that gives the amplitude asked for, if one is. P is proportional to it. */
-export function potentialScale(model: InflationModel, tolerance: number): number | undefined {
+function potentialScale(model: InflationModel, tolerance: number): number | undefined {
   const { normalize_A_s: wanted, k_pivot: k = DEFAULT_K_PIVOT } = model;
   if (wanted === undefined) return undefined;
   // Reheating bounds the energy scale, so the first pass, which may be far off, leaves it out.

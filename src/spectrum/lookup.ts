@@ -1,4 +1,6 @@
-/** How a spectrum is evaluated at any k: from its closed form if it has one, else from its table. */
+/**
+ * How a spectrum is evaluated at any k: from its closed form if it has one, else from its table.
+ */
 import { DEFAULT_K_PIVOT } from "../model/keys.ts";
 import type { AnalyticModel, TwoScalesModel } from "../model/types.ts";
 import type { Grid } from "../numerics/grid.ts";

@@ -105,9 +105,8 @@ export class ModeSolver {
     if (broken) {
       throw new PrimordialError(
         "singular-potential",
-        `The spectrum is beyond the range of f64 near k = ${
-          brief(valueAt(grid, broken.from))
-        }/Mpc.`,
+        `The spectrum is beyond the range of f64 near k = ` +
+          `${brief(valueAt(grid, broken.from))}/Mpc.`,
       );
     }
     const recomputed = redo.reduce((count, { from, to }) => count + to - from, 0);

@@ -3,7 +3,10 @@ import { suggestion } from "../model/spelling.ts";
 import { isRecord } from "../model/validate.ts";
 import { type Grid, listedGrid, uniformGrid } from "../numerics/grid.ts";
 
-/** A range of k in 1/Mpc, both ends included. With neither `count` nor `perDecade` we choose the points. */
+/**
+ * A range of k in 1/Mpc, both ends included. With neither `count` nor `perDecade` we choose the
+ * points.
+ */
 export interface KRange {
   /** The first wavenumber. Default 7e-6. */
   readonly min?: number;
@@ -40,7 +43,7 @@ export interface ComputeOptions {
 export const MAX_MODES = 20_000_000;
 export const K_LIMITS = { min: 1e-30, max: 1e40 } as const;
 /** CLASS's own range, so that any model that it accepts runs here too. */
-export const DEFAULT_RANGE = { min: 7e-6, max: 1 } as const;
+const DEFAULT_RANGE = { min: 7e-6, max: 1 } as const;
 const TOLERANCE_LIMITS = { min: 1e-12, max: 1e-2 };
 const MAX_THREADS = 256;
 

@@ -54,7 +54,9 @@ export async function samplesOn(
   return { grid, scalar, tensor, error: NO_ERROR };
 }
 
-/** On the user's grid, which is then checked for lookup, or adaptively from nodes `stepAt` apart. */
+/**
+ * On the user's grid, which is then checked for lookup, or adaptively from nodes `stepAt` apart.
+ */
 export async function tabulate(
   powers: PowerFunctions,
   { min, max, grid }: Sampling,

@@ -1,6 +1,12 @@
 /** The closed-form types, `analytic_Pk` and `two_scales`, as power laws with running. */
 import { brief, PrimordialError } from "../errors.ts";
-import { DEFAULT_K_PIVOT, ISOCURVATURE_MODES, numberAt, SCALAR_MODES } from "../model/keys.ts";
+import {
+  DEFAULT_K_PIVOT,
+  ISOCURVATURE_MODES,
+  isSelectedBy,
+  numberAt,
+  SCALAR_MODES,
+} from "../model/keys.ts";
 import type { AnalyticModel, ScalarMode, TwoScalesModel } from "../model/types.ts";
 import { invalidModel } from "../model/validate.ts";
 import { type Component, componentName } from "./components.ts";
@@ -31,6 +37,8 @@ function unphysical(message: string): PrimordialError {
 }
 
 export function powerLawsOf(model: AnalyticModel | TwoScalesModel): PowerLaws {
+  const { ic = ["ad"] } = model, stray = Object.keys(model).find((key) => !isSelectedBy(ic, key));
+  if (stray) throw invalidModel(`${stray} is for a mode that ic (${ic.join(", ")}) does not list.`);
   const laws = model.type === "analytic_Pk" ? analyticLaws(model) : twoScalesLaws(model);
   const { r = 0, n_t = "scc", alpha_t = "scc" } = model, { amplitude, tilt } = laws.get("scalar")!;
   if (r > 0) {
@@ -51,10 +59,6 @@ function analyticLaws(model: AnalyticModel): PowerLaws {
   }
   const amplitude = A_s ??
     (ln_A_s_1e10 === undefined ? DEFAULT_A_S : 1e-10 * Math.exp(ln_A_s_1e10));
-  const stray = Object.keys(model).find((key) =>
-    key.split("_").slice(1).some((mode) => isMode(mode) && !ic.includes(mode))
-  );
-  if (stray) throw invalidModel(`${stray} is for a mode that ic (${ic.join(", ")}) does not list.`);
 
   const laws: PowerLaws = new Map([[
     "scalar",
@@ -74,10 +78,6 @@ function analyticLaws(model: AnalyticModel): PowerLaws {
     }
   });
   return laws;
-}
-
-function isMode(name: string): name is ScalarMode {
-  return SCALAR_MODES.includes(name as ScalarMode);
 }
 
 function pairValue(model: AnalyticModel, prefix: string, x: ScalarMode, y: ScalarMode): number {
@@ -108,11 +108,7 @@ function twoScalesLaws(model: TwoScalesModel): PowerLaws {
   if (extra) {
     throw invalidModel(`two_scales takes one isocurvature mode, not ${mode} and ${extra}.`);
   }
-  if (!mode) {
-    const stray = Object.keys(model).find((key) => /\{[RI]I\}|special/.test(key));
-    if (stray) throw invalidModel(`${stray} needs an isocurvature mode in ic.`);
-    return laws;
-  }
+  if (!mode) return laws;
   const first = need("P_{II}^1"), second = special ? 0 : need("P_{II}^2");
   if (!(first > 0 && second >= 0)) {
     throw unphysical("P_{II}^1 must be above 0, and P_{II}^2 not below 0.");

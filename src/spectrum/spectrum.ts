@@ -1,6 +1,6 @@
 import { type Trajectory, trajectoryOf } from "../background/trajectory.ts";
 import { brief, PrimordialError, quoted } from "../errors.ts";
-import { isInflation } from "../model/keys.ts";
+import { isClosedForm, isInflation } from "../model/keys.ts";
 import type { Model } from "../model/types.ts";
 import { historyOf, type ModeHistory } from "../modes/history.ts";
 import { valuesOf } from "../numerics/grid.ts";
@@ -21,7 +21,9 @@ export interface Spectrum {
   readonly scalar: Float64Array;
   /** The tensor power at each. Inflation always has it; other models only if they ask. */
   readonly tensor: Float64Array | undefined;
-  /** The estimated relative error of each row, for the worse field. 0 where nothing was integrated. */
+  /**
+   * The estimated relative error of each row, for the worse field. 0 where nothing was integrated.
+   */
   readonly error: Float64Array;
   /** Amplitudes, tilts and field values. */
   readonly derived: Derived;
@@ -35,7 +37,9 @@ export interface Spectrum {
   readonly recomputed: number;
   /** The model that was computed. */
   readonly model: Model;
-  /** The names of its columns: `scalar`, then `tensor`, isocurvature modes and pairs if it has them. */
+  /**
+   * The names of its columns: `scalar`, then `tensor`, isocurvature modes and pairs if it has them.
+   */
   readonly components: readonly Component[];
   /** The background, for a model of inflation. */
   readonly background: Trajectory | undefined;
@@ -80,7 +84,7 @@ class TabulatedSpectrum implements Spectrum {
 
   constructor(data: SpectrumData) {
     this.#data = data;
-    this.#closedForm = data.model.type === "analytic_Pk" || data.model.type === "two_scales";
+    this.#closedForm = isClosedForm(data.model);
     this.derived = data.derived;
     this.warnings = data.warnings;
     this.backend = data.backend;
@@ -161,7 +165,7 @@ class TabulatedSpectrum implements Spectrum {
     if (curve) return curve;
     const { model, grid } = this.#data;
     this.column(name);
-    const lookup = model.type === "analytic_Pk" || model.type === "two_scales"
+    const lookup = isClosedForm(model)
       ? closedFormLookup(model)
       : tableLookup(grid, (name) => this.column(name));
     this.#logs.set(name, curve = lookup(name));

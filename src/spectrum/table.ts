@@ -1,7 +1,9 @@
 import { countUpTo, type Grid, logAt } from "../numerics/grid.ts";
 import { Spline } from "../numerics/spline.ts";
 
-/** A spline forgets a node by a factor of 3.7 for each one between, so this overlap hides the seams. */
+/**
+ * A spline forgets a node by a factor of 3.7 for each one between, so this overlap hides the seams.
+ */
 const SECTION = 2048, OVERLAP = 32;
 
 /** A cubic spline against ln k, built a section at a time where it is looked at. */

@@ -42,9 +42,8 @@ export function nonlinearWarnings({ grid, scalar, tensor }: Samples): SpectrumWa
   return stretch.warnings(
     "nonlinear",
     (where) =>
-      `P passes ${NONLINEAR} ${where}, reaching ${
-        brief(stretch.worst)
-      }. Linear theory fails there.`,
+      `P passes ${NONLINEAR} ${where}, reaching ` +
+      `${brief(stretch.worst)}. Linear theory fails there.`,
   );
 }
 

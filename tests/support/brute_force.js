@@ -7,7 +7,9 @@ const SUBSTEPS = [2, 4, 6, 8, 10, 12, 14, 16];
 const [first, slope, point, even, odd] = Array.from({ length: 5 }, () => new Float64Array(10));
 const tableau = new Float64Array(10 * SUBSTEPS.length);
 
-/** One Gragg–Bulirsch–Stoer step. Returns the new state and an estimate of each component's error. */
+/**
+ * One Gragg–Bulirsch–Stoer step. Returns the new state and an estimate of each component's error.
+ */
 function extrapolatedStep(rates, N, y, length) {
   const size = y.length, error = [];
   rates(N, y, first);
@@ -56,8 +58,8 @@ function* integrate(rates, N, y, end, width, tolerance) {
 }
 
 /**
- * `V` and `dV` are functions, `width` is the narrowest feature in phi, and inflation ends at the first
- * epsilon = 1 for which `isEnd(phi)` holds. Returns the function of k that gives both powers.
+ * `V` and `dV` are functions, `width` is the narrowest feature in phi, and inflation ends at the
+ * first epsilon = 1 for which `isEnd(phi)` holds. Returns the function of k that gives both powers.
  */
 export function bruteForce(
   { V, dV, width, phiStart, N_star, isEnd = () => true },

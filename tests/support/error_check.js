@@ -2,7 +2,10 @@ import { computeSpectrum } from "../../mod.ts";
 import { bruteForce } from "./brute_force.js";
 import { randomStream } from "./feature_models.js";
 
-/** Where an error is likeliest: the dip, the peak, the largest estimate, and where sampling is dense. */
+/**
+ * Where an error is likeliest: the dip, the peak, the largest estimate, and where sampling is
+ * dense.
+ */
 async function tellingModes({ model, k }, count, seed) {
   const survey = await computeSpectrum(model, { k }), next = randomStream(seed);
   const best = (values, sign) =>

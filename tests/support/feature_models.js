@@ -1,4 +1,5 @@
-// Models with features, each as a formula for the product and as hand-written code for the brute force.
+// Models with features, each as a formula for the product and as hand-written code for the brute
+// force.
 
 /** A seeded stream of numbers in [0, 1). */
 export function randomStream(seed) {

@@ -111,7 +111,10 @@ export function findProgram(name) {
   return (Deno.env.get("PATH") ?? "").split(":").map((folder) => `${folder}/${name}`).find(exists);
 }
 
-/** Like Deno.test, for tests that need something installed. With PRIMORDIAL_TEST_ALL set, its lack is a failure. */
+/**
+ * Like Deno.test, for tests that need something installed. With PRIMORDIAL_TEST_ALL set, its lack
+ * is a failure.
+ */
 export function needing(present, advice) {
   return (name, fn) =>
     Deno.test({
