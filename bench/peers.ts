@@ -84,9 +84,8 @@ async function compareSpeed(python: string): Promise<void> {
   }
   console.log(
     `CLASS, on ${navigator.hardwareConcurrency} cores: ` +
-      `${rounded(1000 * median(perMode))} ms a mode, ${
-        rounded(1000 * median(perModel))
-      } ms a model.`,
+      `${rounded(1000 * median(perMode))} ms a mode, ` +
+      `${rounded(1000 * median(perModel))} ms a model.`,
   );
   console.table(Object.fromEntries(cases.map(({ what, target }, i) => [what, {
     "ms": rounded(1000 * median(times[i])),

@@ -151,3 +151,11 @@ Deno.test("no override is beaten in silence by a key of the file", async () => {
   assert.equal(parseIni("h = 0.7\nP_k_max_h/Mpc = 1", { H0: 50 }).k.max, 0.5);
   assert.equal(parseIni("primordial_P_k_max_h/Mpc = 1", { "P_k_max_1/Mpc": 9 }).k.max, 9);
 });
+
+Deno.test("H(φ) is a window, unless the file asks for the end of inflation", () => {
+  const keysOf = (text) => parseIni(`hubble_formula = phi\nphi_start = 9\n${text}`).model;
+  assert.deepEqual(
+    ["", "N_star = 50", "Pk_ini_type = inflation_V_end"].map((text) => keysOf(text).N_star),
+    [undefined, 50, 60],
+  );
+});

@@ -136,8 +136,7 @@ export function climb(
     "too-few-efolds",
     `There is no inflation: the slope is too steep at ${place(dynamics.inflaton, foot)} ` +
       `(epsilon = ` +
-      `${
-        brief(epsilon(dynamics.tilt))
-      }) and everywhere above it. The field can start only where epsilon < ${INFLATING}.`,
+      `${brief(epsilon(dynamics.tilt))}) and everywhere above it. ` +
+      `The field can start only where epsilon < ${INFLATING}.`,
   );
 }

@@ -3,6 +3,7 @@ import { PrimordialError, quoted } from "../errors.ts";
 import { winnerOver } from "../model/class_potentials.ts";
 import { mistakeAt, parseFormula } from "../model/formula.ts";
 import {
+  DEFAULT_N_STAR,
   FIELDS,
   FROM_END_KEYS,
   isCoefficientKey,
@@ -91,6 +92,9 @@ export function interpret(
       model[key] = parameters[key];
     }
   }
+  // H(φ) under the name inflation_V_end is followed to the end, like a potential.
+  const toEnd = type === "inflation_H" && /end$/i.test(settings.peek("Pk_ini_type")?.value ?? "");
+  if (toEnd && !FROM_END_KEYS.some((key) => key in model)) model.N_star = DEFAULT_N_STAR;
   refuseWhatWeCannotDo(settings, type, ic, icEntry);
   if (Object.hasOwn(FIELDS[type], "ic")) {
     if (icEntry) model.ic = ic;
@@ -119,19 +123,13 @@ function typeOf(settings: Settings): Model["type"] {
   if (hubble && own) {
     throw syntaxError(hubble.line, `hubble_formula cannot stand beside ${own.key}.`);
   }
-  if (!named) return hubble ? "inflation_H" : own ? "inflation_V_end" : "analytic_Pk";
-  const misplaced = named === "inflation_H"
-    ? own
-    : named.startsWith("inflation")
-    ? hubble
-    : hubble ?? own;
-  if (!misplaced) return named;
-  throw syntaxError(
-    misplaced.line,
-    hubble
-      ? "hubble_formula needs Pk_ini_type = inflation_H, with N_star to count from the end of inflation."
-      : `${own!.key} needs Pk_ini_type = inflation_V_end or inflation_V.`,
-  );
+  const formula = hubble ?? own;
+  if (!formula) return named ?? "analytic_Pk";
+  const suited = [hubble ? "inflation_H" : "inflation_V", "inflation_V_end"];
+  if (named && !suited.includes(named)) {
+    throw syntaxError(formula.line, `${formula.key} needs Pk_ini_type = ${suited.join(" or ")}.`);
+  }
+  return hubble ? "inflation_H" : named ?? "inflation_V_end";
 }
 
 function constantsOf(formula: Entry, settings: Settings): Record<string, number> {

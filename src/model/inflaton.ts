@@ -3,14 +3,19 @@ import { brief, PrimordialError } from "../errors.ts";
 import { type ClassPotential, classPotential } from "./class_potentials.ts";
 import { FormulaPotential } from "./formula_potential.ts";
 import { FunctionPotential } from "./function_potential.ts";
-import { DEFAULT_K_PIVOT, FROM_END_KEYS, isCoefficientKey, numberAt } from "./keys.ts";
+import {
+  DEFAULT_K_PIVOT,
+  DEFAULT_N_STAR,
+  FROM_END_KEYS,
+  isCoefficientKey,
+  numberAt,
+} from "./keys.ts";
 import { Jet, type Potential, RescaledPotential } from "./potential.ts";
 import { TablePotential } from "./table_potential.ts";
 import type { InflationModel, PivotFromEnd, PotentialFunction, PotentialTable } from "./types.ts";
 import { GEV, PLANCK_MASS } from "./units.ts";
 import { invalidModel } from "./validate.ts";
 
-const DEFAULT_N_STAR = 60;
 /** The Standard Model's relativistic degrees of freedom. */
 const DEFAULT_G_REH = 106.75;
 

@@ -9,6 +9,7 @@ import type {
 } from "./types.ts";
 
 export const DEFAULT_K_PIVOT = 0.05;
+export const DEFAULT_N_STAR = 60;
 export const ISOCURVATURE_MODES: readonly IsocurvatureMode[] = ["bi", "cdi", "nid", "niv"];
 export const SCALAR_MODES: readonly ScalarMode[] = ["ad", ...ISOCURVATURE_MODES];
 
