@@ -32,9 +32,9 @@ function peakKilobytes(): number {
 
 const began = performance.now();
 await action();
+const ms = Math.round(performance.now() - began);
+(globalThis as { gc?: () => void }).gc?.();
+const left = Math.round(Deno.memoryUsage().heapUsed / 2 ** 20);
 console.log(
-  JSON.stringify({
-    ms: Math.round(performance.now() - began),
-    "peak MB": Math.round(peakKilobytes() / 1024),
-  }),
+  JSON.stringify({ ms, "peak MB": Math.round(peakKilobytes() / 1024), "heap left, MB": left }),
 );

@@ -114,7 +114,7 @@ async function memory(): Promise<void> {
   const sizes = {
     cpu: [1e6, 1e7],
     gpu: await adapterLabel() ? [1e6, 1e7] : [],
-    batch: [2000, 20_000],
+    batch: [2000, 20_000, 60_000],
     table: [1e5, 1e6],
   };
   const rows: object[] = [];
@@ -127,6 +127,7 @@ async function memory(): Promise<void> {
           await outputOf(Deno.execPath(), [
             "run",
             "-qA",
+            "--v8-flags=--expose-gc",
             pathOf("footprint.ts"),
             job,
             String(size),

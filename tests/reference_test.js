@@ -1,19 +1,8 @@
 import assert from "node:assert/strict";
 import { computeSpectrum } from "../mod.ts";
 import { gpuTest } from "./support/gpu.js";
-import { assertClose, assertNear, cliOutput, codesOf, fixture } from "./support/helpers.js";
+import { assertClose, assertNear, cliOutput, codesOf, fixture, SMOOTH } from "./support/helpers.js";
 
-const SMOOTH = [
-  "taylor_v",
-  "taylor_v_psr",
-  "taylor_h",
-  "quadratic",
-  "quartic_ln_aH",
-  "natural",
-  "higgs",
-  "abrupt_end",
-  "starobinsky",
-];
 const FEATURES = ["step", "resonant", "bump"];
 const FROM_CLASS = [
   "analytic_default",

@@ -10,6 +10,19 @@ if (!Deno.env.get("XDG_RUNTIME_DIR")) {
   Deno.env.set("XDG_RUNTIME_DIR", Deno.env.get("TMPDIR") ?? "/tmp");
 }
 
+/** The reference models of inflation that have no feature. */
+export const SMOOTH = [
+  "taylor_v",
+  "taylor_v_psr",
+  "taylor_h",
+  "quadratic",
+  "quartic_ln_aH",
+  "natural",
+  "higgs",
+  "abrupt_end",
+  "starobinsky",
+];
+
 export function fixture(name) {
   const path = `${ROOT}tests/fixtures/${name}.ini`;
   const expected = JSON.parse(Deno.readTextFileSync(path.replace(/ini$/, "json")));
