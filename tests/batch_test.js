@@ -93,3 +93,44 @@ gpuTest("workers solve backgrounds for the GPU too", async () => {
     assertClose(spectrum.scalar, expected.P_scalar.map((P) => P * (index + 1)), 2e-5);
   }
 });
+
+Deno.test("a caller may refill its arrays while models are still being computed", async () => {
+  const table = { k: [0.001, 1], scalar: [0, 0] }, heights = [1e-9, 2e-9, 3e-9, 4e-9, 5e-9, 6e-9];
+  function* refilled() {
+    for (const height of heights) yield table.scalar.fill(height) && { type: "external_Pk", table };
+  }
+  assert.deepEqual(
+    await Array.fromAsync(computeBatch(refilled()), ({ spectrum }) => spectrum.scalar[0]),
+    heights,
+  );
+  const k = [0];
+  const together = Array.from(
+    refilled(),
+    (model, i) => computeSpectrum(model, { k: k.fill(0.1 + i / 10) }),
+  );
+  const spectra = await Promise.all(together);
+  assertClose(spectra.map(({ scalar }) => scalar[0]), heights, 1e-12);
+  assert.deepEqual(spectra.map(({ k }) => k[0]), heights.map((_, i) => 0.1 + i / 10));
+});
+
+Deno.test("a potential may be an object of a class, on any thread", async () => {
+  class Quadratic {
+    half = 1.5e-12 / 2;
+    V(phi) {
+      return this.half * phi * phi;
+    }
+  }
+  const model = { type: "inflation_V_end", potential: new Quadratic(), phi_start: 3.5, N_star: 55 };
+  for await (const { spectrum } of computeBatch(Array(12).fill(model), { k, threads: 2 })) {
+    assertClose(spectrum.scalar, expected.P_scalar, 1e-6);
+  }
+});
+
+gpuTest("calls that share the GPU do not share a failure", async () => {
+  const onProgress = () => assert.fail("the caller's own fault");
+  const [sound, faulty] = await Promise.allSettled(
+    [{}, { onProgress }].map((extra) => computeSpectrum(base, { k, backend: "gpu", ...extra })),
+  );
+  assertClose(sound.value.scalar, expected.P_scalar, 2e-5);
+  assert.match(faulty.reason.message, /own fault/);
+});

@@ -158,3 +158,13 @@ Deno.test("a table with a jump, around which the spline rings, gets a warning", 
     "coarse-grid",
   ]);
 });
+
+Deno.test("a table resampled too coarsely gets a warning", async () => {
+  const k = Array.from({ length: 5000 }, (_, i) => 1e-3 * 1.001 ** i);
+  const scalar = k.map((k) => 2e-9 * (2 + Math.sin(30 * Math.log(k))));
+  const resampled = (count) =>
+    computeSpectrum({ type: "external_Pk", table: { k, scalar } }, { k: { count } });
+  assert.deepEqual([codesOf(await resampled(20)), codesOf(await resampled(20_000))], [[
+    "coarse-grid",
+  ], []]);
+});

@@ -1,6 +1,7 @@
 import { coreCount, hasThreads } from "../backends/cpu.ts";
-import { breathe } from "../backends/sweep.ts";
+import { breathe, untilAborted } from "../breathe.ts";
 import { PrimordialError, quoted } from "../errors.ts";
+import { snapshot } from "../model/snapshot.ts";
 import type { Model } from "../model/types.ts";
 import {
   checkOptions,
@@ -86,10 +87,16 @@ export async function* computeBatch(
     Math.min(CHUNK[gpu ? "gpu" : "cpu"], Math.floor(CHUNK_MODES / modes)),
   );
   // In a batch the backgrounds take the time and fill every core, so "auto" means the CPU.
-  const there: ComputeOptions = { ...shared, backend: gpu ? "gpu" : "cpu", threads: 1 };
+  const there: ComputeOptions = {
+    ...shared,
+    k: snapshot(shared.k),
+    backend: gpu ? "gpu" : "cpu",
+    threads: 1,
+  };
   const here = { ...there, signal };
   const input = new Reader(models), queue: Chunk[] = [];
   let pool: typeof import("./batch_pool.ts") | undefined, workers: Helper[] = [];
+  const over = new AbortController();
   let size = gpu ? largest : 1, index = 0, breath = 0;
   const canTake = (): boolean => !input.exhausted && queue.length < AHEAD * (workers.length + 1);
 
@@ -105,7 +112,7 @@ export async function* computeBatch(
           const taken = await input.take(size);
           const chunk: Chunk = {
             models: taken,
-            outcomes: worker.compute(taken, there),
+            outcomes: worker.compute(taken, there, over.signal),
             settled: false,
           };
           chunk.outcomes.then(() => chunk.settled = true);
@@ -130,8 +137,8 @@ export async function* computeBatch(
           breath = performance.now() + CHUNK_TIME;
         }
       } else if (queue.length > 0) {
-        const { models, outcomes } = queue.shift()!;
-        for (const [i, outcome] of (await outcomes ?? await computeChunk(models, here)).entries()) {
+        const { models, outcomes } = queue.shift()!, ready = await untilAborted(outcomes, signal);
+        for (const [i, outcome] of (ready ?? await computeChunk(models, here)).entries()) {
           signal?.throwIfAborted();
           yield resultOf(index++, models[i], outcome);
           onProgress?.(index);
@@ -140,6 +147,7 @@ export async function* computeBatch(
     }
     if (input.failure) throw input.failure.error;
   } finally {
+    over.abort();
     await input.close();
   }
 }
@@ -150,7 +158,10 @@ function resultOf(index: number, model: Model, outcome: Outcome): BatchResult {
     : { index, model, spectrum: spectrumOf(outcome) };
 }
 
-/** Takes models from any iterable. If that throws, the models before are still delivered. */
+/**
+ * Takes copies of models from any iterable, which may yield one object again and again. If it
+ * throws, the models before are still delivered.
+ */
 class Reader {
   readonly #iterator: Iterator<Model> | AsyncIterator<Model>;
   exhausted = false;
@@ -180,12 +191,4 @@ class Reader {
   async close(): Promise<void> {
     if (!this.exhausted) await this.#iterator.return?.();
   }
-}
-
-/** A generator may change one object and yield it again, long before its first form is computed. */
-function snapshot(model: Model): Model {
-  if (typeof model !== "object" || model === null) return model;
-  return "parameters" in model && model.parameters
-    ? { ...model, parameters: { ...model.parameters } }
-    : { ...model };
 }

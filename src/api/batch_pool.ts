@@ -1,4 +1,4 @@
-/** Workers that compute whole models. They are kept between batches, and hold no process open. */
+/** Workers that compute whole models. They are kept between batches, and when idle hold no process open. */
 import { Worker } from "node:worker_threads";
 import { gpuRoute } from "../backends/choose.ts";
 import type { Sweep } from "../backends/sweep.ts";
@@ -21,6 +21,7 @@ export class Helper {
   readonly #worker: Worker;
   readonly #waiting: ((outcomes: Outcome[] | undefined) => void)[] = [];
   #ready = false;
+  #sent = 0;
 
   constructor() {
     const url = new URL(`data:text/javascript,${encodeURIComponent(SOURCE)}`);
@@ -47,14 +48,22 @@ export class Helper {
   /**
    * Undefined if the worker cannot do it, as when a model holds a function. The caller then must.
    */
-  compute(models: readonly Model[], options: ComputeOptions): Promise<Outcome[] | undefined> {
+  compute(
+    models: readonly Model[],
+    options: ComputeOptions,
+    signal: AbortSignal,
+  ): Promise<Outcome[] | undefined> {
+    const chunk = ++this.#sent;
     try {
-      this.#worker.postMessage({ models, options } satisfies ToWorker);
+      this.#worker.postMessage({ chunk, models, options } satisfies ToWorker);
     } catch {
       return Promise.resolve(undefined);
     }
     this.#worker.ref();
-    return new Promise((resolve) => this.#waiting.push(resolve));
+    const cancel = (): void => this.#worker.postMessage({ cancel: chunk } satisfies ToWorker);
+    signal.addEventListener("abort", cancel);
+    return new Promise<Outcome[] | undefined>((resolve) => this.#waiting.push(resolve))
+      .finally(() => signal.removeEventListener("abort", cancel));
   }
 
   async #relay(id: number, sweep: Sweep): Promise<void> {

@@ -11,10 +11,11 @@ import { computeData } from "./compute.ts";
 export type Outcome = SpectrumData | { readonly code: ErrorCode; readonly message: string };
 
 /**
- * A chunk to compute, or the answer to a sweep: itself, filled in, or nothing if the GPU failed.
+ * A chunk to compute or to give up, or the answer to a sweep: itself, filled in, or nothing if the GPU failed.
  */
 export type ToWorker =
-  | { readonly models: readonly Model[]; readonly options: ComputeOptions }
+  | { readonly chunk: number; readonly models: readonly Model[]; readonly options: ComputeOptions }
+  | { readonly cancel: number }
   | { readonly id: number; readonly swept?: Pick<Sweep, "scalar" | "tensor"> };
 
 /** Outcomes are left out if the worker could not make them. */
@@ -49,6 +50,7 @@ export function serve(port: {
   postMessage(message: FromWorker): void;
 }): void {
   const pending = new Map<number, (swept?: Pick<Sweep, "scalar" | "tensor">) => void>();
+  const running = new Map<number, AbortController>();
   let queue = Promise.resolve(), id = 0;
   gpuRoute.sweep = async (sweep) => {
     port.postMessage({ id: ++id, sweep });
@@ -60,12 +62,16 @@ export function serve(port: {
     sweep.tensor.set(swept.tensor);
   };
   port.on("message", (message) => {
+    if ("cancel" in message) return running.get(message.cancel)?.abort();
     if ("id" in message) {
       pending.get(message.id)!(message.swept);
       pending.delete(message.id);
       return;
     }
-    const computing = computeChunk(message.models, message.options).catch(() => undefined);
+    const { chunk, models, options } = message, controller = new AbortController();
+    running.set(chunk, controller);
+    const computing = computeChunk(models, { ...options, signal: controller.signal })
+      .catch(() => undefined).finally(() => running.delete(chunk));
     queue = queue.then(async () => port.postMessage({ outcomes: await computing }));
   });
   port.postMessage("ready");

@@ -1,5 +1,6 @@
 import { isInflation } from "../model/keys.ts";
 import type { ExternalModel, InflationModel, Model } from "../model/types.ts";
+import { snapshot } from "../model/snapshot.ts";
 import { checkModel, invalidModel } from "../model/validate.ts";
 import { inflationSpectrum } from "../spectrum/inflation.ts";
 import { checkOptions, type ComputeOptions } from "../spectrum/options.ts";
@@ -30,7 +31,7 @@ export async function computeSpectrum(
   options: ComputeOptions = {},
 ): Promise<Spectrum> {
   checkOptions(options);
-  const data = await computeData(model, options);
+  const data = await computeData(model, { ...options, k: snapshot(options.k) });
   options.onProgress?.(1);
   return spectrumOf(data);
 }

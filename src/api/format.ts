@@ -1,4 +1,4 @@
-import { quoted } from "../errors.ts";
+import { PrimordialError, quoted } from "../errors.ts";
 import {
   bareTable,
   classTable,
@@ -18,8 +18,8 @@ export type Format = "class" | "csv" | "json" | "external" | "camb";
 
 export const FORMATS: readonly Format[] = ["class", "csv", "json", "external", "camb"];
 
-/** The two rows that CLASS wants beyond each end lie at least this far apart in ln k. */
-const MARGIN_STEP = Math.LN10 / 10;
+/** The two rows that CLASS wants beyond each end have its own spacing, ten to a decade. */
+const MARGIN_RATIO = 10 ** 0.1;
 
 /**
  * A spectrum as the text of a file.
@@ -58,12 +58,18 @@ export async function chunksOf(spectrum: Spectrum, format: Format): Promise<Iter
 /** Two more rows at each end, computed and not extrapolated. A table has none to give. */
 async function margins({ k, model, tolerance }: Spectrum): Promise<Float64Array[] | undefined> {
   if (model.type === "external_Pk" && !model.scalar) return undefined;
-  const last = k.length - 1;
-  const step = (a: number, b: number): number => Math.max(MARGIN_STEP, Math.log(k[b] / k[a]) || 0);
-  const below = [-2, -1].map((j) => k[0] * Math.exp(j * step(0, 1)));
-  const above = [1, 2].map((j) => k[last] * Math.exp(j * step(last - 1, last)));
+  const below = [-2, -1].map((j) => k[0] * MARGIN_RATIO ** j);
+  const above = [1, 2].map((j) => k.at(-1)! * MARGIN_RATIO ** j);
   const options: ComputeOptions = { k: [...below, ...above], tolerance, backend: "cpu" };
-  return mainColumns(await computeSpectrum(model, options));
+  try {
+    return mainColumns(await computeSpectrum(model, options));
+  } catch (error) {
+    if (!(error instanceof PrimordialError)) throw error;
+    throw new PrimordialError(
+      error.code,
+      `The external format goes a factor of 1.6 beyond each end of the range. ${error.message}`,
+    );
+  }
 }
 
 function* withMargins(spectrum: Spectrum, margins: Float64Array[] | undefined): Generator<string> {

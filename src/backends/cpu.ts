@@ -1,7 +1,8 @@
 /** The CPU back end: WebAssembly SIMD in f64, on as many threads as the sweep repays. */
 import { simdModule } from "../numerics/wasm.ts";
 import { type Integrator, type Job, jobOf, makeIntegrator } from "./blocks.ts";
-import { breathe, type Control, type Sweep, workOf } from "./sweep.ts";
+import { type Control, type Sweep, workOf } from "./sweep.ts";
+import { breathe } from "../breathe.ts";
 
 /** Roughly what one core does in a second. It only decides what is worth starting. */
 export const WORK_PER_SECOND = 8e9;

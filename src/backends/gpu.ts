@@ -1,4 +1,5 @@
 /** The GPU back end. Sweeps that are asked for together share dispatches. */
+import { untilAborted } from "../breathe.ts";
 import { messageOf, PrimordialError } from "../errors.ts";
 import { forgetGpu, type Gpu, openGpu } from "./gpu_device.ts";
 import { type Dispatch, dispatchesOf, fitsOnGpu, unpack, WORKGROUP } from "./gpu_packing.ts";
@@ -12,41 +13,59 @@ const IN_FLIGHT = 3;
 /** Running totals. Kernel time, from timestamp queries, is taken only while `timed` is set. */
 export const gpuMeter = { timed: false, dispatches: 0, uploadedBytes: 0, kernelSeconds: 0 };
 
-let waiting = new Map<Sweep, Control>();
-let flushing: Promise<void> | undefined;
+/** A sweep's caller, who hears of that sweep alone. */
+interface Caller extends Control {
+  /** Modes that are still to come. */
+  left: number;
+  readonly resolve: () => void;
+  readonly reject: (error: unknown) => void;
+}
+
+let waiting = new Map<Sweep, Caller>();
 
 /** Modes of a level that the shader cannot take are left at zero, for the caller to redo. */
 export async function sweepOnGpu(sweep: Sweep, control: Control): Promise<void> {
-  const gpu = await openGpu();
-  waiting.set({ ...sweep, runs: sweep.runs.filter(({ level }) => fitsOnGpu(level)) }, control);
-  await (flushing ??= new Promise((resolve) => setTimeout(resolve)).then(() => {
-    const sweeps = waiting;
-    waiting = new Map();
-    flushing = undefined;
-    return flush(gpu, sweeps);
-  }));
-  control.signal?.throwIfAborted();
+  const gpu = await openGpu(), runs = sweep.runs.filter(({ level }) => fitsOnGpu(level));
+  const left = runs.reduce((count, { from, to }) => count + to - from, 0);
+  if (left === 0) return;
+  if (waiting.size === 0) {
+    setTimeout(() => {
+      const callers = waiting;
+      waiting = new Map();
+      flush(gpu, callers).catch((error) => callers.forEach(({ reject }) => reject(error)));
+    });
+  }
+  const swept = new Promise<void>((resolve, reject) =>
+    waiting.set({ ...sweep, runs }, { ...control, left, resolve, reject })
+  );
+  await untilAborted(swept, control.signal);
 }
 
-async function flush(gpu: Gpu, sweeps: ReadonlyMap<Sweep, Control>): Promise<void> {
-  const wanted = (sweep: Sweep): boolean => !sweeps.get(sweep)!.signal?.aborted;
-  const running: Promise<Dispatch | PrimordialError>[] = [];
-  const finishOldest = async (): Promise<void> => {
-    const outcome = await running.shift()!;
-    if (outcome instanceof PrimordialError) throw outcome;
-    const { sweep, to } = outcome.spans.at(-1)!;
-    sweeps.get(sweep)!.report?.(to / sweep.grid.count);
-  };
-  try {
-    for (const dispatch of dispatchesOf([...sweeps.keys()], wanted)) {
-      running.push(run(gpu, dispatch).then(() => dispatch, failure));
-      if (running.length === IN_FLIGHT) await finishOldest();
+async function flush(gpu: Gpu, callers: ReadonlyMap<Sweep, Caller>): Promise<void> {
+  const wanted = (sweep: Sweep): boolean =>
+    callers.get(sweep)!.left > 0 && !callers.get(sweep)!.signal?.aborted;
+  const deliver = ({ spans }: Dispatch): void => {
+    for (const { sweep, from, to } of spans.filter((span) => wanted(span.sweep))) {
+      const caller = callers.get(sweep)!;
+      try {
+        if ((caller.left -= to - from) === 0) caller.resolve();
+        else if (caller.left > 0) caller.report?.(1 - caller.left / sweep.grid.count);
+      } catch (error) {
+        caller.left = 0;
+        caller.reject(error);
+      }
     }
-    while (running.length > 0) await finishOldest();
-  } finally {
-    // Nothing may write to the sweeps after this returns.
-    await Promise.all(running);
+  };
+  const running: Promise<void>[] = [];
+  let failed: PrimordialError | undefined;
+  for (const dispatch of dispatchesOf([...callers.keys()], (sweep) => !failed && wanted(sweep))) {
+    running.push(
+      run(gpu, dispatch).then(() => deliver(dispatch), (error) => void (failed = failure(error))),
+    );
+    if (running.length === IN_FLIGHT) await running.shift();
   }
+  await Promise.all(running);
+  if (failed) { for (const caller of callers.values()) dismiss(caller, failed); }
 }
 
 function failure(error: unknown): PrimordialError {

@@ -36,9 +36,3 @@ export function workOf(runs: readonly Run[]): number {
   for (const { level, from, to } of runs) work += (to - from) * workPerMode(level);
   return work;
 }
-
-/** Lets timers and signals run, then throws if the caller has given up. */
-export async function breathe(signal: AbortSignal | undefined): Promise<void> {
-  await new Promise((resolve) => setTimeout(resolve));
-  signal?.throwIfAborted();
-}

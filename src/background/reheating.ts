@@ -10,9 +10,11 @@ const DEGREES_TODAY = 43 / 11;
  * ln(aH at the end of inflation / k). The density falls as a^(−3(1+w)) until reheating ends, and
  * entropy is conserved from then until today.
  */
-export function lnHorizonRatio({ w, degrees, density }: Reheating, lnH: number, k: number): number {
-  const atEnd = 3 * Math.exp(2 * lnH), atReheating = density ?? atEnd;
-  const temperatureOf = (rho: number): number => (30 * rho / (Math.PI ** 2 * degrees)) ** 0.25;
+export function lnHorizonRatio(reheating: Reheating, lnH: number, k: number): number {
+  const { w, degrees, density, temperature } = reheating, radiation = Math.PI ** 2 / 30 * degrees;
+  const atEnd = 3 * Math.exp(2 * lnH);
+  const atReheating = temperature === undefined ? density ?? atEnd : radiation * temperature ** 4;
+  const temperatureOf = (rho: number): number => (rho / radiation) ** 0.25;
   if (atReheating > atEnd) {
     throw new PrimordialError(
       "unphysical-parameters",

@@ -1,5 +1,5 @@
 /** Reading within a size limit, and writing so that a failure leaves the old file as it was. */
-import { breathe } from "../backends/sweep.ts";
+import { breathe } from "../breathe.ts";
 import { messageOf, PrimordialError } from "../errors.ts";
 import { tooLarge } from "../formats/text.ts";
 import { denoHost } from "./deno.ts";

@@ -23,8 +23,9 @@ export interface Reheating {
   readonly by: "reheating";
   readonly w: number;
   readonly degrees: number;
-  /** The energy density when radiation takes over; undefined if that is at once. */
+  /** When radiation takes over, as one of these. With neither it does so at once. */
   readonly density?: number;
+  readonly temperature?: number;
 }
 
 export type PivotRule =
@@ -140,8 +141,8 @@ function reheating(given: PivotFromEnd): Reheating {
   if (!(w > -1 / 3 && w <= 1)) {
     throw new PrimordialError("unphysical-parameters", `w_reh must lie in (-1/3, 1], not ${w}.`);
   }
-  const density = T_reh === undefined ? rho_reh : Math.PI ** 2 / 30 * degrees * T_reh ** 4;
-  if (density !== undefined) return { by: "reheating", w, degrees, density: density * GEV ** 4 };
+  if (T_reh !== undefined) return { by: "reheating", w, degrees, temperature: T_reh * GEV };
+  if (rho_reh !== undefined) return { by: "reheating", w, degrees, density: rho_reh * GEV ** 4 };
   if (given.ln_aH_ratio !== "auto" || given.w_reh !== undefined) {
     throw invalidModel(
       "Reheating needs T_reh (in GeV) or rho_reh (in GeV^4), to say when it ends.",

@@ -1,5 +1,6 @@
 import { PrimordialError, quoted } from "../errors.ts";
 import { type Field, FIELDS, MODEL_TYPES, SCALAR_MODES } from "./keys.ts";
+import { snapshot } from "./snapshot.ts";
 import { suggestion } from "./spelling.ts";
 import type { Model } from "./types.ts";
 
@@ -34,7 +35,7 @@ export function checkModel(model: unknown): Model {
     }
     const fault = faultOf(key, fields[key], value);
     if (fault) throw invalidModel(fault);
-    copy[key] = key === "parameters" ? { ...value as object } : value;
+    copy[key] = snapshot(value);
   }
   return copy as unknown as Model;
 }

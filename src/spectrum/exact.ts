@@ -2,7 +2,8 @@
  * The exact spectrum of a background: chooses the back end and the sampling, and collects warnings.
  */
 import { DEFAULT_TOLERANCE, gpuRepays } from "../backends/choose.ts";
-import { breathe, workOf, workPerMode } from "../backends/sweep.ts";
+import { workOf, workPerMode } from "../backends/sweep.ts";
+import { breathe } from "../breathe.ts";
 import { noiseFeltAt } from "../background/accuracy.ts";
 import type { Background } from "../background/background.ts";
 import { brief, PrimordialError } from "../errors.ts";
@@ -21,7 +22,7 @@ import { NONLINEAR, nonlinearWarnings, toleranceWarnings } from "./warnings.ts";
 /** Adaptive sampling stops, with a warning, at about this many multiply-adds: some ten seconds. */
 const MAX_ADAPTIVE_WORK = 1e11;
 /** Intervals of a fixed grid that are tried in each octave: with a feature, and without. */
-const TRIES_EXCITED = 32, TRIES_SMOOTH = 1;
+const TRIES_EXCITED = 128, TRIES_SMOOTH = 1;
 
 export type Tabulated = Omit<SpectrumData, "model" | "others">;
 

@@ -10,7 +10,7 @@ import { type Component, pairOf } from "./components.ts";
 import { derivedAt, WIDEST_SPACING } from "./derived.ts";
 import { EDGE, linear, tableLookup } from "./lookup.ts";
 import { type ComputeOptions, K_LIMITS, LEAST_STEP, MAX_MODES, samplingOf } from "./options.ts";
-import { type PowerFunctions, samplesOf, samplesOn, tabulate } from "./pointwise.ts";
+import { type PowerFunctions, samplesOf, tabulate, tabulateOn } from "./pointwise.ts";
 import { NO_ERROR, type Samples, type SpectrumData } from "./result.ts";
 import { nonlinearWarnings } from "./warnings.ts";
 
@@ -38,7 +38,7 @@ export async function externalSpectrum(
     throw invalidModel("Tensors are asked for, but the external spectrum has no tensor column.");
   }
   const { samples, warnings, ...rest } = table
-    ? await fromTable(checkTable(table), kPivot, options)
+    ? await fromTable(checkTable(table), kPivot, tolerance, options)
     : await fromFunctions(model, kPivot, tolerance, options);
   return {
     ...samples,
@@ -119,6 +119,7 @@ export function checkTable(table: FullTable): Samples & Pick<SpectrumData, "othe
 async function fromTable(
   { others, ...own }: ReturnType<typeof checkTable>,
   wanted: number,
+  tolerance: number,
   options: ComputeOptions,
 ): Promise<Part> {
   const { min, max, count, list } = own.grid;
@@ -168,10 +169,11 @@ async function fromTable(
   const resampled = Object.keys(others).map((
     name,
   ) => [name, valuesOf(grid).map(linear(lookup, name as Component))]);
+  const { samples, warnings: coarse } = await tabulateOn(powers, grid, tolerance, options);
   return {
-    samples: await samplesOn(powers, grid, options),
+    samples,
     others: Object.fromEntries(resampled),
     derived,
-    warnings,
+    warnings: [...warnings, ...sampling.grid ? coarse : []],
   };
 }

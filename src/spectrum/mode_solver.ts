@@ -15,6 +15,8 @@ import { bandError, type ErrorBand, type Samples } from "./result.ts";
 const PIVOT_TOLERANCE = 1e-9;
 /** Arithmetic keeps at least this share of the tolerance, whatever the other errors are. */
 const ARITHMETIC_SHARE = 1 / 4;
+/** The share of the progress bar that comes before any modes are redone. */
+const FIRST_PASS = 0.9;
 
 export interface Solved extends Samples {
   readonly surveys: readonly Survey[];
@@ -74,12 +76,17 @@ export class ModeSolver {
 
   async solve(grid: Grid, machine: Machine): Promise<Solved> {
     const sweep = this.#sweepOn(grid, this.levels), { scalar, tensor } = sweep;
+    const stage = (start: number, share: number): Control => ({
+      signal: machine.signal,
+      report: machine.report && ((part) => machine.report!(start + share * part)),
+    });
+    const first = stage(0, FIRST_PASS);
     let surveys = sweep.runs.map((run) => new Survey(run));
     const visit = (run: number, from: number, to: number): void =>
       surveys[run].add(sweep, from, to);
-    if (machine.backend === "cpu") await sweepOnCpu(sweep, { ...machine, visit }, machine.threads);
+    if (machine.backend === "cpu") await sweepOnCpu(sweep, { ...first, visit }, machine.threads);
     else {
-      await gpuRoute.sweep(sweep, machine);
+      await gpuRoute.sweep(sweep, first);
       surveys = Survey.all(sweep);
     }
 
@@ -97,7 +104,7 @@ export class ModeSolver {
     }
     if (redo.length > 0) {
       const runs = this.#exactly(redo);
-      await sweepOnCpu({ ...sweep, runs }, { signal: machine.signal }, machine.threads);
+      await sweepOnCpu({ ...sweep, runs }, stage(FIRST_PASS, 1 - FIRST_PASS), machine.threads);
       for (const run of runs) bands.push(bandOf(run, F64));
       surveys = Survey.all(sweep);
     }

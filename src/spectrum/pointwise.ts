@@ -1,5 +1,5 @@
 /** Tabulates a spectrum that is given as a function of k. */
-import { breathe } from "../backends/sweep.ts";
+import { breathe } from "../breathe.ts";
 import { brief, PrimordialError, quoted } from "../errors.ts";
 import { type Grid, listedGrid, valuesOf } from "../numerics/grid.ts";
 import { MAX_NODES, refine, startingNodes } from "./adaptive.ts";
@@ -55,22 +55,31 @@ export async function samplesOn(
 }
 
 /**
- * On the user's grid, which is then checked for lookup, or adaptively from nodes `stepAt` apart.
+ * On the user's grid, or adaptively from nodes `stepAt` apart.
  */
-export async function tabulate(
+export function tabulate(
   powers: PowerFunctions,
   { min, max, grid }: Sampling,
   stepAt: (k: number) => number,
   tolerance: number,
   options: ComputeOptions,
 ): Promise<{ samples: Samples; warnings: SpectrumWarning[] }> {
-  const sampler = (k: Float64Array): Samples => samplesOf(powers, k);
-  if (!grid) {
-    const watched = (k: Float64Array): Promise<Samples> =>
-      samplesOn(powers, listedGrid(k), options);
-    return refine(startingNodes(min, max, stepAt), watched, tolerance, MAX_NODES);
-  }
+  if (grid) return tabulateOn(powers, grid, tolerance, options);
+  const sampler = (k: Float64Array): Promise<Samples> => samplesOn(powers, listedGrid(k), options);
+  return refine(startingNodes(min, max, stepAt), sampler, tolerance, MAX_NODES);
+}
+
+/** On a fixed grid, which is then checked for lookup. */
+export async function tabulateOn(
+  powers: PowerFunctions,
+  grid: Grid,
+  tolerance: number,
+  options: ComputeOptions,
+): Promise<{ samples: Samples; warnings: SpectrumWarning[] }> {
   const samples = await samplesOn(powers, grid, options);
   const suspects = [{ from: 0, to: grid.count - 1, tries: TRIES }];
-  return { samples, warnings: coarseWarnings(samples, suspects, sampler, tolerance) };
+  return {
+    samples,
+    warnings: coarseWarnings(samples, suspects, (k) => samplesOf(powers, k), tolerance),
+  };
 }
