@@ -65,7 +65,7 @@ async function flush(gpu: Gpu, callers: ReadonlyMap<Sweep, Caller>): Promise<voi
     if (running.length === IN_FLIGHT) await running.shift();
   }
   await Promise.all(running);
-  if (failed) { for (const caller of callers.values()) dismiss(caller, failed); }
+  if (failed) throw failed;
 }
 
 function failure(error: unknown): PrimordialError {
