@@ -4,7 +4,7 @@ import { splitCommand } from "../formats/command_line.ts";
 import { parseJson } from "../formats/model_json.ts";
 import { isStoredSpectrum, storedTable } from "../formats/spectrum_json.ts";
 import { parsePotentialTable, parsePowerTable } from "../formats/table_in.ts";
-import { decodeText, MAX_TABLE_BYTES } from "../formats/text.ts";
+import { decodeText, looksLikeJson, MAX_TABLE_BYTES } from "../formats/text.ts";
 import { isFile, locate, readFile } from "../host/files.ts";
 import { CUSTOM_KEYS, numberAt } from "../model/keys.ts";
 import type { ExternalModel, Model, PotentialTable } from "../model/types.ts";
@@ -74,7 +74,7 @@ export function checkAllowed(model: ExternalModel, { allowCommand }: ComputeOpti
 }
 
 function tableOf(text: string): FullTable {
-  const stored = /^\s*\{/.test(text) ? parseJson(text) : undefined;
+  const stored = looksLikeJson(text) ? parseJson(text) : undefined;
   return isStoredSpectrum(stored) ? storedTable(stored) : parsePowerTable(text);
 }
 

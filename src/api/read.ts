@@ -2,7 +2,7 @@ import { PrimordialError } from "../errors.ts";
 import { parseJson } from "../formats/model_json.ts";
 import { isStoredSpectrum, restoreSpectrum } from "../formats/spectrum_json.ts";
 import { parsePowerTable } from "../formats/table_in.ts";
-import { decodeText, MAX_TABLE_BYTES } from "../formats/text.ts";
+import { decodeText, looksLikeJson, MAX_TABLE_BYTES } from "../formats/text.ts";
 import { externalSpectrum } from "../spectrum/external.ts";
 import { type Spectrum, spectrumOf } from "../spectrum/spectrum.ts";
 
@@ -20,7 +20,7 @@ import { type Spectrum, spectrumOf } from "../spectrum/spectrum.ts";
  */
 export async function readSpectrum(contents: string | Uint8Array): Promise<Spectrum> {
   const text = decodeText(contents, MAX_TABLE_BYTES);
-  if (!/^\s*\{/.test(text)) {
+  if (!looksLikeJson(text)) {
     const table = parsePowerTable(text);
     return spectrumOf(await externalSpectrum({ type: "external_Pk", table }, table, {}));
   }

@@ -22,5 +22,5 @@ export async function gpuRepays(work: number, tolerance: number | undefined): Pr
   if (tolerance !== undefined && tolerance < DEFAULT_TOLERANCE.gpu) return false;
   const seconds = work / WORK_PER_SECOND;
   if (seconds < GPU_COST || seconds < GPU_COST * await coreCount()) return false;
-  return (await import("./gpu.ts")).hasHardwareGpu();
+  return (await import("./gpu_device.ts")).hasHardwareGpu();
 }

@@ -5,8 +5,6 @@ import { forgetGpu, type Gpu, openGpu } from "./gpu_device.ts";
 import { type Dispatch, dispatchesOf, fitsOnGpu, unpack, WORKGROUP } from "./gpu_packing.ts";
 import type { Control, Sweep } from "./sweep.ts";
 
-export { hasHardwareGpu } from "./gpu_device.ts";
-
 /** One dispatch is packed and uploaded while a second runs and a third is read back. */
 const IN_FLIGHT = 3;
 

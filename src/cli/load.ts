@@ -2,7 +2,7 @@
 import { naming, PrimordialError } from "../errors.ts";
 import { iniEntries, interpret } from "../formats/ini.ts";
 import type { ModelSource } from "../formats/model_json.ts";
-import { decodeText, MAX_INI_BYTES, MAX_TABLE_BYTES } from "../formats/text.ts";
+import { decodeText, looksLikeJson, MAX_INI_BYTES, MAX_TABLE_BYTES } from "../formats/text.ts";
 import { directoryOf, host, isFile, onFile, readAll, readFile } from "../host/files.ts";
 import { suggestion } from "../model/spelling.ts";
 import type { Spectrum } from "../spectrum/spectrum.ts";
@@ -54,7 +54,7 @@ export async function catalogueSource(name: string): Promise<ModelSource> {
 
 async function fromBytes(name: string, bytes: Uint8Array): Promise<Loaded> {
   const text = naming(name, () => decodeText(bytes, MAX_TABLE_BYTES));
-  const data = /^\s*\{/.test(text) || !/\.ini$/i.test(name)
+  const data = looksLikeJson(text) || !/\.ini$/i.test(name)
     ? (await import("./load_data.ts")).fromData(name, text)
     : undefined;
   if (data) return data;

@@ -4,6 +4,7 @@ import { looksLikeTable } from "../formats/columns.ts";
 import { jsonSource, objectSource, parseJson } from "../formats/model_json.ts";
 import { isStoredSpectrum, restoreSpectrum, storedTable } from "../formats/spectrum_json.ts";
 import { parsePowerTable } from "../formats/table_in.ts";
+import { looksLikeJson } from "../formats/text.ts";
 import type { FullTable } from "../spectrum/external.ts";
 import { spectrumOf } from "../spectrum/spectrum.ts";
 import type { Loaded } from "./load.ts";
@@ -11,7 +12,7 @@ import type { Loaded } from "./load.ts";
 /** Undefined if the text is none of these. */
 export function fromData(name: string, text: string): Loaded | undefined {
   return naming(name, () => {
-    if (!/^\s*\{/.test(text) && !/\.json$/i.test(name)) {
+    if (!looksLikeJson(text) && !/\.json$/i.test(name)) {
       return /\.(csv|tsv|dat)$/i.test(name) || looksLikeTable(text)
         ? fromTable(parsePowerTable(text))
         : undefined;

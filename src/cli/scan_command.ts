@@ -61,14 +61,13 @@ export async function scanCommand(args: Arguments): Promise<void> {
   const tally = new Tally(columns, args.plot !== undefined);
   if (args.spectra) onFile("create", args.spectra, () => host.makeDirectory(args.spectra!));
 
-  const resumable = args.output !== undefined &&
-    onFile("write", args.output, () => host.stat(args.output!))?.kind !== "other";
-  if (args.output && !resumable) {
+  const { output } = args;
+  if (output && onFile("write", output, () => host.stat(output))?.kind === "other") {
     throw invalidOption("A scan's --output must be a plain file. Without one it prints its rows.");
   }
-  using file = resumable
+  using file = output
     ? new ScanFile(
-      args.output!,
+      output,
       header,
       (row, position) =>
         from + position < to && row.startsWith(`${from + position},`) && row.endsWith(`,${id}`) &&

@@ -39,8 +39,7 @@ export async function backgroundCommand(args: Arguments): Promise<void> {
   const { background, model } = (await compute(args)).spectrum, { at: _, ...columns } = background!;
   const plot = args.plot &&
     await (await import("../plots/figures.ts")).plotBackground(background!, model);
-  if (args.output || !(plot && host.stdout.isTerminal())) await deliver(args, csvTable(columns));
-  if (plot) await writeFile(args.plot!, [plot]);
+  await deliverColumns(args, columns, plot);
 }
 
 export async function historyCommand(args: Arguments): Promise<void> {
@@ -59,8 +58,7 @@ export async function historyCommand(args: Arguments): Promise<void> {
     h_im: h.im,
     P_tensor: h.power,
   };
-  if (args.output || !(plot && host.stdout.isTerminal())) await deliver(args, csvTable(columns));
-  if (plot) await writeFile(args.plot!, [plot]);
+  await deliverColumns(args, columns, plot);
 }
 
 async function compute(args: Arguments): Promise<{ spectrum: Spectrum; verbosity: number }> {
@@ -109,6 +107,16 @@ function fallsShort(spectrum: Spectrum, { format = "class" }: Arguments): boolea
 async function deliver({ output }: Arguments, chunks: Iterable<string>): Promise<void> {
   if (output) await writeFile(output, chunks);
   else print(chunks);
+}
+
+/** At a terminal, a plot with no --output stands in for the rows. */
+async function deliverColumns(
+  args: Arguments,
+  columns: Record<string, Float64Array>,
+  plot: string | undefined,
+): Promise<void> {
+  if (args.output || !(plot && host.stdout.isTerminal())) await deliver(args, csvTable(columns));
+  if (plot) await writeFile(args.plot!, [plot]);
 }
 
 function* reporting(

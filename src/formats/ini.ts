@@ -1,5 +1,5 @@
 /** What a CLASS .ini file means. */
-import { PrimordialError, quoted } from "../errors.ts";
+import { naming, PrimordialError, quoted } from "../errors.ts";
 import { winnerOver } from "../model/class_potentials.ts";
 import { mistakeAt, parseFormula } from "../model/formula.ts";
 import {
@@ -17,7 +17,7 @@ import type { KRange } from "../spectrum/options.ts";
 import { type Entry, entryOf, OVERRIDE, readEntries } from "./ini_lines.ts";
 import { rangeOf } from "./ini_range.ts";
 import { Settings } from "./ini_settings.ts";
-import { decodeText, MAX_INI_BYTES, plainLines, syntaxError, unquoted } from "./text.ts";
+import { decodeText, lineLabel, MAX_INI_BYTES, plainLines, syntaxError, unquoted } from "./text.ts";
 import { numberOf, valueOf } from "./values.ts";
 
 /** A model read from a file, with what else the file asked for. */
@@ -132,22 +132,18 @@ function typeOf(settings: Settings): Model["type"] {
   return hubble ? "inflation_H" : named ?? "inflation_V_end";
 }
 
-function constantsOf(formula: Entry, settings: Settings): Record<string, number> {
-  try {
-    const { constants } = parseFormula(formula.value);
-    settings.claim(constants.keys());
-    return Object.fromEntries([...constants].map(([name, position]) => {
-      const entry = settings.constant(name);
-      if (entry) return [name, numberOf(entry)];
-      const hint = suggestion(name, ["phi", ...settings.written]);
-      throw mistakeAt(formula.value, position, `${quoted(name)} has no value.${hint}`);
-    }));
-  } catch (error) {
-    if (!(error instanceof PrimordialError && error.message.startsWith("In the formula"))) {
-      throw error;
-    }
-    throw syntaxError(formula.line, error.message);
-  }
+function constantsOf({ value: text, line }: Entry, settings: Settings): Record<string, number> {
+  const { constants } = naming(lineLabel(line), () => parseFormula(text));
+  settings.claim(constants.keys());
+  return Object.fromEntries([...constants].map(([name, position]) => {
+    const entry = settings.constant(name);
+    if (entry) return [name, numberOf(entry)];
+    const hint = suggestion(name, ["phi", ...settings.written]);
+    throw syntaxError(
+      line,
+      mistakeAt(text, position, `${quoted(name)} has no value.${hint}`).message,
+    );
+  }));
 }
 
 /** The letters of `modes`. */

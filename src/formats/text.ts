@@ -12,11 +12,12 @@ export function tooLarge(what: string, limit: number): PrimordialError {
 }
 
 /** `line` is a line number, or the name of some other place. */
+export function lineLabel(line: number | string): string {
+  return typeof line === "number" ? `Line ${line}` : line;
+}
+
 export function syntaxError(line: number | string, message: string): PrimordialError {
-  return new PrimordialError(
-    "syntax",
-    `${typeof line === "number" ? `Line ${line}` : line}: ${message}`,
-  );
+  return new PrimordialError("syntax", `${lineLabel(line)}: ${message}`);
 }
 
 /** Bytes in UTF-8, UTF-16 or Latin-1, or a string, as text with no byte-order mark. */
@@ -65,6 +66,11 @@ export function plainLines(text: string): string[] {
       .replaceAll("\x1a", "")
     : text;
   return plain.split(/\r\n|[\n\r\u2028\u2029]/);
+}
+
+/** Whether the text opens a JSON object, as no .ini file or table does. */
+export function looksLikeJson(text: string): boolean {
+  return /^\s*\{/.test(text);
 }
 
 const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][-+]?\d+)?$/;

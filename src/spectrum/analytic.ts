@@ -25,9 +25,11 @@ export async function analyticSpectrum(
   const scalar = laws.get("scalar")!, tensor = laws.get("tensor");
   const powers = { scalar: linear(lookup, "scalar"), tensor: tensor && linear(lookup, "tensor") };
   const samples = await samplesOn(powers, grid, options), others: Record<string, Float64Array> = {};
+  let k: Float64Array | undefined;
   for (const name of laws.keys()) {
     if (name === "scalar" || name === "tensor") continue;
-    const k = valuesOf(grid), column = others[name] = k.map(linear(lookup, name));
+    k ??= valuesOf(grid);
+    const column = others[name] = k.map(linear(lookup, name));
     const fault = column.findIndex((power) =>
       !Number.isFinite(power) || (power === 0 && !pairOf(name))
     );

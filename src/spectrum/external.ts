@@ -4,13 +4,20 @@ import { brief, messageOf, PrimordialError } from "../errors.ts";
 import { DEFAULT_K_PIVOT } from "../model/keys.ts";
 import type { ExternalModel, PowerTable } from "../model/types.ts";
 import { checkColumn, invalidModel } from "../model/validate.ts";
-import { listedGrid, valuesOf } from "../numerics/grid.ts";
+import { type Grid, listedGrid, valuesOf } from "../numerics/grid.ts";
 import { ringingWarnings } from "./coarseness.ts";
 import { type Component, pairOf } from "./components.ts";
 import { derivedAt, WIDEST_SPACING } from "./derived.ts";
 import { EDGE, linear, tableLookup } from "./lookup.ts";
-import { type ComputeOptions, K_LIMITS, LEAST_STEP, MAX_MODES, samplingOf } from "./options.ts";
-import { type PowerFunctions, samplesOf, tabulate, tabulateOn } from "./pointwise.ts";
+import {
+  type ComputeOptions,
+  K_LIMITS,
+  LEAST_STEP,
+  MAX_MODES,
+  type Sampling,
+  samplingOf,
+} from "./options.ts";
+import { type PowerFunctions, samplesOf, samplesOn, tabulate, tabulateOn } from "./pointwise.ts";
 import { NO_ERROR, type Samples, type SpectrumData } from "./result.ts";
 import { nonlinearWarnings } from "./warnings.ts";
 
@@ -161,19 +168,26 @@ async function fromTable(
       `k from ${sampling.min} to ${sampling.max} is asked for, but the table covers ${min} to ${max}.`,
     );
   }
-  const rows = list!.filter((k) => k > sampling.min * (1 + EDGE) && k < sampling.max * (1 - EDGE));
-  const kept = new Float64Array(rows.length + 2).fill(sampling.max);
-  kept[0] = sampling.min;
-  kept.set(rows, 1);
-  const grid = sampling.grid ?? listedGrid(kept);
+  const grid = sampling.grid ?? rowsWithin(list!, sampling);
   const resampled = Object.keys(others).map((
     name,
   ) => [name, valuesOf(grid).map(linear(lookup, name as Component))]);
-  const { samples, warnings: coarse } = await tabulateOn(powers, grid, tolerance, options);
+  const { samples, warnings: coarse } = sampling.grid
+    ? await tabulateOn(powers, grid, tolerance, options)
+    : { samples: await samplesOn(powers, grid, options), warnings: [] };
   return {
     samples,
     others: Object.fromEntries(resampled),
     derived,
-    warnings: [...warnings, ...sampling.grid ? coarse : []],
+    warnings: [...warnings, ...coarse],
   };
+}
+
+/** The table's own rows inside a range, between that range's two ends. */
+function rowsWithin(k: Float64Array, { min, max }: Sampling): Grid {
+  const rows = k.filter((k) => k > min * (1 + EDGE) && k < max * (1 - EDGE));
+  const kept = new Float64Array(rows.length + 2).fill(max);
+  kept[0] = min;
+  kept.set(rows, 1);
+  return listedGrid(kept);
 }
